@@ -1,0 +1,78 @@
+import type { Band, SavedNetwork, Security, WifiSettings, WifiStatus } from '@nuskit/protocol';
+import type { Observable } from 'rxjs';
+
+export interface AccessPoint {
+  readonly ssid: Uint8Array;
+  readonly security: Security;
+  /** In dBm. */
+  readonly signal: number;
+  readonly band?: Band;
+}
+
+export interface Radio {
+  readonly bands: readonly Band[];
+  /** The regulatory country, if one is set. */
+  readonly country?: string;
+}
+
+/** Settings that have been validated, with the security decided. Never WEP. */
+export type ResolvedNetwork = WifiSettings & { security: Security };
+
+export type JoinStep = 'associating' | 'authenticating' | 'getting-address' | 'checking-gateway';
+
+export interface JoinOptions {
+  readonly signal: AbortSignal;
+  readonly onStep: (step: JoinStep) => void;
+}
+
+/**
+ * Drives the device's Wi-Fi. test/support/backend-contract.ts holds every backend to this.
+ *
+ * A change is `join`, `save`, `settle`, with `revert` in place of whatever follows a failure. Only one runs at a time,
+ * and a change that only remembers networks starts at `save`. `changeId` is 32 hex digits. The agent notes on disk when
+ * `save` has returned, and after a crash or a power cut calls `settle` if that note exists and `revert` if not. So both
+ * must work in a new process from `changeId` alone, and be safe to repeat or to call for a change that never began.
+ *
+ * Every call ends in bounded time, and fails with a `NuskitError` that holds no secret.
+ */
+export interface NetworkBackend {
+  readonly name: string;
+  /**
+   * Whether the device is on a network by any means, Ethernet too, with no portal in the way. Gives the present
+   * value and then each change, without polling. It outlives restarts of the daemon, and never errors.
+   */
+  readonly online: Observable<boolean>;
+
+  radio(): Promise<Radio>;
+  status(): Promise<WifiStatus>;
+  /**
+   * A fresh scan: one entry an access point, and none for those that hide their name, unless `probe` names them.
+   * A scan that fails is `scan-failed` or `radio-blocked`, never an empty list.
+   */
+  scan(options?: { probe?: Uint8Array; signal?: AbortSignal }): Promise<AccessPoint[]>;
+
+  /**
+   * Joins without touching the disk's profiles, and resolves once there is an IPv4 address (and a static gateway
+   * answers). An association that times out is tried again before any error. Fails with `wrong-password`,
+   * `network-not-found`, `association-failed`, `identity-rejected`, `certificate-rejected`, `no-address`,
+   * `gateway-unreachable`, `radio-blocked`, `not-permitted`, `backend-missing` or `backend-failed`.
+   */
+  join(changeId: string, network: ResolvedNetwork, options: JoinOptions): Promise<void>;
+  /**
+   * Saves the joined network, and `standby` networks untried, beside the profiles that they will replace. They are
+   * synced to disk when it resolves, and nothing rolls back by itself any more. A bad disk is `storage-failed`.
+   */
+  save(changeId: string, standby: readonly ResolvedNetwork[]): Promise<void>;
+  /** Removes the older profiles that have the SSID of one that the change saved. */
+  settle(changeId: string): Promise<void>;
+  /** Removes all that the change made, saved or not, and waits a bounded time for the old network to be back. */
+  revert(changeId: string): Promise<void>;
+
+  saved(): Promise<SavedNetwork[]>;
+  /** Removes every profile with this SSID, whoever saved it, and says how many there were. */
+  forget(ssid: Uint8Array): Promise<number>;
+  /** Removes the profiles that nuskit saved, and no others, and says how many there were. */
+  forgetManaged(): Promise<number>;
+
+  close(): Promise<void>;
+}

@@ -1,0 +1,64 @@
+import { NuskitError } from '../errors.ts';
+import { systemClock, type Clock } from './clock.ts';
+
+/** Why `signal` was aborted, as one of our errors. */
+export function abortError(signal: AbortSignal): NuskitError {
+  const reason: unknown = signal.reason;
+  if (reason instanceof NuskitError) return reason;
+  if (reason instanceof Error && reason.name === 'TimeoutError') {
+    return new NuskitError('timeout', 'The operation took too long.', 'Try again, or allow more time.');
+  }
+  return new NuskitError('cancelled', 'Cancelled.', 'Run it again when you are ready.', { cause: reason });
+}
+
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw abortError(signal);
+}
+
+/** Calls `action` when `signal` aborts, at once if it already has. Returns a function that stops listening. */
+export function onAbort(signal: AbortSignal | undefined, action: (error: NuskitError) => void): () => void {
+  if (!signal) return () => undefined;
+  const listener = (): void => action(abortError(signal));
+  if (signal.aborted) listener();
+  else signal.addEventListener('abort', listener, { once: true });
+  return () => signal.removeEventListener('abort', listener);
+}
+
+/** Stops waiting for `work` when `signal` aborts. The work itself goes on. */
+export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work;
+  return new Promise<T>((resolve, reject) => {
+    const stopListening = onAbort(signal, reject);
+    work.finally(stopListening).then(resolve, reject);
+  });
+}
+
+export interface WaitOptions {
+  signal?: AbortSignal;
+  clock?: Clock;
+}
+
+export async function sleep(ms: number, { signal, clock = systemClock }: WaitOptions = {}): Promise<void> {
+  let cancel: (() => void) | undefined;
+  try {
+    await abortable(new Promise<void>((resolve) => (cancel = clock.after(ms, resolve))), signal);
+  } finally {
+    cancel?.();
+  }
+}
+
+/** Runs `work` with a signal that aborts with `onTimeout()` after `ms`, or with the caller's own signal. */
+export async function withDeadline<T>(
+  { ms, onTimeout, signal, clock = systemClock }: WaitOptions & { ms: number; onTimeout: () => NuskitError },
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  const cancelTimer = clock.after(ms, () => controller.abort(onTimeout()));
+  const stopListening = onAbort(signal, (error) => controller.abort(error));
+  try {
+    return await work(controller.signal);
+  } finally {
+    cancelTimer();
+    stopListening();
+  }
+}

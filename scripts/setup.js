@@ -1,0 +1,45 @@
+// Installs the workspace with nothing but Node and npm. Other arguments go to pnpm: `npm run setup -- add -w -D x`.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+// pnpm 11 does not run on Node 20.
+const PNPM = 'pnpm@10.34.10';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+function run(command, args) {
+  // npm hands its own settings to scripts, and `npm pack --dry-run` or `npm install -g` must not steer this install.
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^npm_config_(dry_run|global|location|prefix|omit|json)$/i.test(name),
+  );
+  const { status } = spawnSync(command, args, {
+    // Standard output belongs to the caller: `npm pack` prints the tarball's name there.
+    stdio: ['ignore', 2, 2],
+    env: Object.fromEntries(inherited),
+    shell: process.platform === 'win32' && command === 'npx',
+  });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function isInstalled() {
+  const installed = 'node_modules/.pnpm/lock.yaml';
+  return existsSync(installed) && readFileSync(installed).equals(readFileSync('pnpm-lock.yaml'));
+}
+
+function install() {
+  if (isInstalled()) return;
+  const flags = ['--frozen-lockfile', '--ignore-scripts', '--prod=false', '--config.confirmModulesPurge=false'];
+  run('npx', ['--yes', PNPM, 'install', '--loglevel=warn', ...flags]);
+}
+
+const args = process.argv.slice(2);
+if (args[0] === '--prepare') {
+  // npm runs this before packing, and when it installs from a git URL.
+  install();
+  run(process.execPath, ['scripts/build.js', '--types']);
+} else if (args.length > 0) {
+  run('npx', ['--yes', PNPM, '--config.ignore-scripts=true', ...args]);
+} else {
+  install();
+}

@@ -1,0 +1,1 @@
+export type { NetworkBackend } from '@nuskit/peripheral';

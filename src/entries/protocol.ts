@@ -1,0 +1,1 @@
+export { NuskitError } from '@nuskit/protocol';

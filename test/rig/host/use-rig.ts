@@ -1,0 +1,111 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { afterAll, beforeAll } from 'vitest';
+import { Emulator, type Image, type Init, type Role } from './emulator.ts';
+import { Machine } from './machine.ts';
+import { folder } from './settings.ts';
+import { Wifi, type WifiDaemon } from './wifi.ts';
+
+export interface RigOptions {
+  /** `bookworm` by default. */
+  device?: Image;
+  /** `trixie` by default. `false` leaves the laptop out, and Bluetooth with it. */
+  laptop?: Image | false;
+  /** What manages the device's wlan0. Without it, no Wi-Fi is set up. */
+  wifi?: WifiDaemon;
+  /** How the device boots. A block under `systemd` gets a fresh disk, and can reboot. */
+  init?: Init;
+}
+
+export interface Rig {
+  device: Machine;
+  laptop: Machine;
+  wifi: Wifi;
+  /** Shuts the device down and boots it from the same disk. Needs `init: 'systemd'`. */
+  reboot: () => Promise<void>;
+  /** As `reboot`, with no warning: what was not synced to disk is lost. */
+  cutPower: () => Promise<void>;
+}
+
+/** Kept from one block and file to the next, for as long as they ask for the same machines. */
+const booted = new Map<Role, Emulator>();
+
+function emulator(role: Role): Emulator {
+  const found = booted.get(role);
+  if (!found) throw new Error(`The ${role} is not running: use it inside a test or a hook.`);
+  return found;
+}
+
+/** Provides the machines to the tests of the enclosing file or `describe` block. */
+export function useRig(options: RigOptions = {}): Rig {
+  const device = new Machine('device', () => emulator('device'));
+  const laptop = new Machine('laptop', () => emulator('laptop'));
+  const wifi = new Wifi(device);
+  const { device: deviceImage = 'bookworm', laptop: laptopImage = 'trixie', init = 'plain' } = options;
+
+  beforeAll(async () => {
+    await boot(deviceImage, laptopImage, init);
+    await Promise.all([
+      options.wifi && wifi.reset(options.wifi),
+      ...(laptopImage ? [device, laptop].map(freshBluetooth) : []),
+    ]);
+  });
+
+  afterAll(async () => {
+    await Promise.all([...booted.values()].map((machine) => machine.killProcesses()));
+  });
+
+  async function restart(trigger: () => void): Promise<void> {
+    if (init !== 'systemd') throw new Error("Restarting the device needs init: 'systemd'.");
+    const back = emulator('device').nextBoot();
+    trigger();
+    await back;
+    await device.run('systemctl is-system-running --wait');
+    if (laptopImage) await device.output("until hciconfig hci0 2>&1 | grep -q 'UP RUNNING'; do sleep 1; done");
+  }
+
+  return {
+    device,
+    laptop,
+    wifi,
+    reboot: () => restart(() => device.start('systemctl reboot')),
+    cutPower: () =>
+      restart(() => {
+        emulator('device').reset();
+      }),
+  };
+}
+
+async function boot(deviceImage: Image, laptopImage: Image | false, init: Init): Promise<void> {
+  const device = booted.get('device');
+  const laptop = booted.get('laptop');
+  const reusable =
+    device?.image === deviceImage &&
+    device.init === 'plain' &&
+    init === 'plain' &&
+    (!laptop || !laptopImage || laptop.image === laptopImage);
+  if (!reusable) {
+    await Promise.all([device?.powerOff(), laptop?.powerOff()]);
+    booted.clear();
+    await rm(join(folder('RIG_SCRATCH'), 'share/air-ready'), { force: true });
+  }
+
+  const wanted = [new Emulator('device', deviceImage, init)];
+  if (laptopImage) wanted.push(new Emulator('laptop', laptopImage, 'plain'));
+  const boots: Promise<void>[] = [];
+  for (const machine of wanted.filter(({ role }) => !booted.has(role))) {
+    booted.set(machine.role, machine);
+    boots.push((await machine.powerOn()).booted);
+  }
+  await Promise.all(boots);
+}
+
+/** A new `bluetoothd` with no pairings and no cached devices. */
+async function freshBluetooth(machine: Machine): Promise<void> {
+  await machine.output(`set -e
+    [[ -d /run/systemd/system || -e /tmp/controller.log ]] || bluetooth-controller
+    bluetooth-daemon stop
+    rm -rf /var/lib/bluetooth/*
+    rfkill unblock bluetooth
+    bluetooth-daemon start`);
+}

@@ -1,0 +1,34 @@
+import { concat, viewOf } from '../bytes.ts';
+import { MAX_PACKET_SIZE, MIN_PACKET_SIZE, type Link } from '../link/link.ts';
+import { encodeControl } from './packet.ts';
+import { cutIntoPieces } from './pieces.ts';
+
+const HEADER_SIZE = 3;
+const MAX_BODY_SIZE = 255 - HEADER_SIZE;
+
+/** The opening message, or its answer. */
+export interface Greeting {
+  /** In an opening, that the numbering is wide. In an answer, that the channel is accepted. */
+  readonly flag: boolean;
+  /** For the layer above. */
+  readonly body: Uint8Array;
+}
+
+export function encodeGreeting(link: Link, { flag, body }: Greeting): Uint8Array {
+  if (body.length > MAX_BODY_SIZE) throw new RangeError(`A greeting holds at most ${MAX_BODY_SIZE} bytes.`);
+  const receiveSize = link.maxReceiveSize ?? 0;
+  return concat(Uint8Array.of(Number(flag), receiveSize >> 8, receiveSize & 0xff), body);
+}
+
+export function sendGreeting(link: Link, kind: 'open' | 'answer', nonce: number, encoded: Uint8Array): void {
+  for (const piece of cutIntoPieces(encoded, link.maxPacketSize)) link.send(encodeControl({ kind, nonce, piece }));
+}
+
+/** Reads a greeting, and passes on to `link` the packet size that the peer says it takes. */
+export function readGreeting(link: Link, encoded: Uint8Array): Greeting | undefined {
+  if (encoded.length < HEADER_SIZE) return undefined;
+  const view = viewOf(encoded);
+  const receiveSize = view.getUint16(1);
+  if (receiveSize >= MIN_PACKET_SIZE) link.adoptPacketSize?.(Math.min(receiveSize, MAX_PACKET_SIZE));
+  return { flag: (view.getUint8(0) & 1) === 1, body: encoded.subarray(HEADER_SIZE) };
+}

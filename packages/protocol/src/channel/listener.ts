@@ -1,0 +1,119 @@
+import { Observable } from 'rxjs';
+import { linkLost } from '../errors.ts';
+import type { Link } from '../link/link.ts';
+import { onAbort, throwIfAborted } from '../time/abort.ts';
+import { systemClock, type Clock } from '../time/clock.ts';
+import type { Channel } from './channel.ts';
+import { encodeGreeting, readGreeting, sendGreeting } from './greeting.ts';
+import type { ChannelOptions } from './opener.ts';
+import { decodeControl, encodeControl, NARROW, WIDE, type Piece } from './packet.ts';
+import { Reassembly } from './pieces.ts';
+import { ReliableChannel } from './reliable-channel.ts';
+
+const REMEMBERED_OPENINGS = 8;
+/** An opening spans packets. Within this time, the rest of them need no answer of their own. */
+const REANSWER_MS = 200;
+const ROUND_TRIP_GUESS_MS = 150;
+
+/** A peer that wants a channel. Left unanswered, it comes again when the peer repeats itself. */
+export interface Opening {
+  readonly body: Uint8Array;
+  accept(answer: Uint8Array): Channel;
+  refuse(answer: Uint8Array): void;
+  busy(): void;
+}
+
+type Caller =
+  | { state: 'calling'; reassembly: Reassembly }
+  | { state: 'answered'; answer: Uint8Array; answeredAt: number; channel?: Channel };
+
+/** The openings that arrive on `link`, until it closes. Each must be dealt with before the next packet. */
+export function listenForOpenings(link: Link, clock: Clock): Observable<Opening> {
+  return new Observable<Opening>((subscriber) => {
+    const callers = new Map<number, Caller>();
+    let live: { nonce: number; channel: Channel } | undefined;
+    const signal = (kind: 'busy' | 'reset', nonce: number): void => link.send(encodeControl({ kind, nonce }));
+
+    function remember(nonce: number, caller: Caller): void {
+      callers.set(nonce, caller);
+      if (callers.size <= REMEMBERED_OPENINGS) return;
+      const oldest = [...callers.keys()].find((other) => other !== live?.nonce);
+      if (oldest !== undefined) callers.delete(oldest);
+    }
+
+    function answer(nonce: number, body: Uint8Array, channel?: Channel): void {
+      const encoded = encodeGreeting(link, { flag: channel !== undefined, body });
+      remember(nonce, { state: 'answered', answer: encoded, answeredAt: clock.now(), channel });
+      sendGreeting(link, 'answer', nonce, encoded);
+    }
+
+    function takePiece(nonce: number, piece: Piece): void {
+      const caller = callers.get(nonce) ?? { state: 'calling', reassembly: new Reassembly() };
+      if (caller.state === 'answered') {
+        if (clock.now() - caller.answeredAt < REANSWER_MS) return;
+        caller.answeredAt = clock.now();
+        if (caller.channel?.isOpen === false) signal('reset', nonce);
+        else sendGreeting(link, 'answer', nonce, caller.answer);
+        return;
+      }
+
+      remember(nonce, caller);
+      const whole = caller.reassembly.add(piece);
+      const greeting = whole && readGreeting(link, whole);
+      if (!greeting) return;
+      callers.delete(nonce);
+      // Data packets name no session, so one link carries one channel.
+      if (live) return signal('busy', nonce);
+      subscriber.next({
+        body: greeting.body,
+        busy: () => signal('busy', nonce),
+        refuse: (body) => answer(nonce, body),
+        accept(body) {
+          const numbering = greeting.flag ? WIDE : NARROW;
+          const channel = new ReliableChannel({ link, clock, nonce, numbering, roundTripGuessMs: ROUND_TRIP_GUESS_MS });
+          live = { nonce, channel };
+          void channel.closed.then(() => (live = undefined));
+          answer(nonce, body, channel);
+          return channel;
+        },
+      });
+    }
+
+    return link.packets.subscribe({
+      next(packet) {
+        const control = decodeControl(packet);
+        if (control?.kind === 'open') takePiece(control.nonce, control.piece);
+        else if ((control?.kind === 'probe' || control?.kind === 'close') && control.nonce !== live?.nonce) {
+          signal('reset', control.nonce);
+        }
+      },
+      complete: () => subscriber.complete(),
+    });
+  });
+}
+
+/** Waits for the peer to call `openChannel`. */
+export async function acceptChannel(
+  link: Link,
+  { signal, clock = systemClock }: ChannelOptions = {},
+): Promise<Channel> {
+  throwIfAborted(signal);
+  return new Promise<Channel>((resolve, reject) => {
+    // The listener stays for the channel's life, since the peer repeats its opening if the answer is lost.
+    const listening = listenForOpenings(link, clock).subscribe({
+      next(opening) {
+        if (opening.body.length > 0) return opening.refuse(new Uint8Array(0));
+        const channel = opening.accept(new Uint8Array(0));
+        stopWatching();
+        void channel.closed.then(() => listening.unsubscribe());
+        resolve(channel);
+      },
+      complete: () => reject(linkLost('The link closed before the peer opened a channel.')),
+    });
+    const stopWatching = onAbort(signal, (error) => {
+      listening.unsubscribe();
+      reject(error);
+    });
+    listening.add(stopWatching);
+  });
+}

@@ -1,0 +1,137 @@
+import { linkLost, type NuskitError } from '../errors.ts';
+import { systemClock, type Clock } from '../time/clock.ts';
+import { BaseLink, MAX_PACKET_SIZE, type Link } from './link.ts';
+import { seededRandom } from './seeded-random.ts';
+
+export interface MemoryLinkOptions {
+  /** The ATT MTU to imitate: no packet is longer than `mtu - 3`. Default: 247. */
+  mtu?: number;
+  /** The share of packets that never arrive, from 0 to 1. */
+  loss?: number;
+  /** The share of packets that arrive twice. */
+  duplication?: number;
+  /** The time that a packet takes, in milliseconds. */
+  delayMs?: number;
+  /** Each packet takes up to this much longer, which reorders them. */
+  jitterMs?: number;
+  /** The same seed gives the same faults. Default: 1. */
+  seed?: number;
+  clock?: Clock;
+  /** Sees each packet as it is sent, like a sniffer. */
+  onPacket?: (packet: Uint8Array, from: 'client' | 'device') => void;
+}
+
+/** What happened to the packets, in both directions together. */
+export interface MemoryLinkStats {
+  sent: number;
+  lost: number;
+  duplicated: number;
+  reordered: number;
+}
+
+export interface MemoryLinkPair {
+  readonly client: Link;
+  readonly device: Link;
+  readonly stats: Readonly<MemoryLinkStats>;
+  /** Changes the conditions from now on. */
+  change(conditions: Pick<MemoryLinkOptions, 'mtu' | 'loss' | 'duplication' | 'delayMs' | 'jitterMs'>): void;
+  /** Breaks the link, as walking out of range does. */
+  cut(): void;
+}
+
+interface Wire {
+  readonly options: MemoryLinkOptions;
+  readonly clock: Clock;
+  readonly chance: () => number;
+  readonly stats: MemoryLinkStats;
+  /** Cancels each packet that is on its way. */
+  readonly inTransit: Set<() => void>;
+}
+
+class MemoryLink extends BaseLink {
+  readonly peer: string;
+  other: MemoryLink = this;
+  readonly #wire: Wire;
+  readonly #side: 'client' | 'device';
+  #newestArrival = 0;
+
+  constructor(wire: Wire, side: 'client' | 'device') {
+    super();
+    this.#wire = wire;
+    this.#side = side;
+    this.peer = side === 'client' ? 'the in-memory device' : 'the in-memory client';
+  }
+
+  get maxPacketSize(): number {
+    return Math.min((this.#wire.options.mtu ?? 247) - 3, MAX_PACKET_SIZE);
+  }
+
+  get maxReceiveSize(): number {
+    return this.maxPacketSize;
+  }
+
+  cut(fault: NuskitError): void {
+    this.end(fault);
+  }
+
+  protected transmit(packet: Uint8Array): void {
+    const { options, chance, stats } = this.#wire;
+    const order = ++stats.sent;
+    options.onPacket?.(packet, this.#side);
+    if (!this.isOpen) return;
+    if (chance() < (options.loss ?? 0)) {
+      stats.lost++;
+      return;
+    }
+    this.#carry(packet, () => {
+      if (order < this.#newestArrival) stats.reordered++;
+      else this.#newestArrival = order;
+    });
+    if (chance() < (options.duplication ?? 0)) {
+      stats.duplicated++;
+      this.#carry(packet);
+    }
+  }
+
+  protected release(): void {
+    for (const cancel of this.#wire.inTransit) cancel();
+    this.#wire.inTransit.clear();
+    // Deferred, so that `cut` reaches both ends with its fault first.
+    queueMicrotask(() => this.other.end());
+  }
+
+  #carry(packet: Uint8Array, onArrival?: () => void): void {
+    const { options, clock, chance, inTransit } = this.#wire;
+    const copy = new Uint8Array(packet);
+    const cancel = clock.after((options.delayMs ?? 0) + chance() * (options.jitterMs ?? 0), () => {
+      inTransit.delete(cancel);
+      onArrival?.();
+      this.other.deliver(copy);
+    });
+    inTransit.add(cancel);
+  }
+}
+
+/** Two ends of a simulated link, which can lose, repeat, delay and reorder packets. */
+export function createMemoryLinks(options: MemoryLinkOptions = {}): MemoryLinkPair {
+  const wire: Wire = {
+    options: { ...options },
+    clock: options.clock ?? systemClock,
+    chance: seededRandom(options.seed ?? 1),
+    stats: { sent: 0, lost: 0, duplicated: 0, reordered: 0 },
+    inTransit: new Set(),
+  };
+  const client = new MemoryLink(wire, 'client');
+  const device = new MemoryLink(wire, 'device');
+  client.other = device;
+  device.other = client;
+  return {
+    client,
+    device,
+    stats: wire.stats,
+    change: (conditions) => void Object.assign(wire.options, conditions),
+    cut() {
+      for (const end of [client, device]) end.cut(linkLost('The simulated link was cut.'));
+    },
+  };
+}

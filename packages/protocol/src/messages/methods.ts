@@ -1,0 +1,133 @@
+// The schemas give shapes only. Whether values make sense is for validation/, which can say why not.
+import * as v from 'valibot';
+import type { Plan } from './plan.ts';
+import { SECURITIES, type Security } from './wifi.ts';
+
+export const REQUEST_ID_SIZE = 16;
+
+const bytes = v.custom<Uint8Array>((value) => value instanceof Uint8Array);
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const texts = v.array(v.string());
+const optionalText = v.optional(v.string());
+const nothing = v.object({});
+const requestId = v.pipe(bytes, v.length(REQUEST_ID_SIZE));
+
+/** A word from a list that a newer device may have added to. */
+function openList<Known extends string>(): v.GenericSchema<Known | (string & {})> {
+  return v.string();
+}
+
+const wifiSettings = v.object({
+  ssid: bytes,
+  password: optionalText,
+  security: v.optional(v.picklist(SECURITIES)),
+  hidden: v.optional(v.boolean()),
+  priority: v.optional(v.number()),
+  enterprise: v.optional(
+    v.object({
+      method: v.picklist(['peap', 'ttls', 'tls']),
+      identity: v.string(),
+      anonymousIdentity: optionalText,
+      phase2: v.optional(v.picklist(['mschapv2', 'pap', 'gtc'])),
+      caCertificate: v.optional(bytes),
+      domain: optionalText,
+      insecureSkipServerVerification: v.optional(v.boolean()),
+      clientCertificate: v.optional(bytes),
+      privateKey: v.optional(bytes),
+      privateKeyPassword: optionalText,
+    }),
+  ),
+  ipv4: v.optional(v.object({ address: v.string(), gateway: optionalText, dns: v.optional(texts) })),
+});
+
+export const planSchema: v.GenericSchema<Plan> = v.object({
+  wifi: v.optional(wifiSettings),
+  standby: v.optional(v.array(wifiSettings)),
+  country: optionalText,
+  hostname: optionalText,
+  timezone: optionalText,
+  time: v.optional(v.number()),
+  sshKeys: v.optional(texts),
+});
+
+const wifiStatus = v.object({
+  connected: v.boolean(),
+  ssid: v.optional(bytes),
+  addresses: texts,
+  signal: v.optional(v.number()),
+  connectivity: v.optional(openList<'full' | 'portal' | 'limited' | 'unknown'>()),
+});
+
+/** `applied` names the fields of the plan that the device knew, so a client can tell when one was ignored. */
+const provisioned = v.object({ wifi: wifiStatus, hostname: v.string(), applied: texts });
+const callResult = v.object({ result: v.optional(v.unknown()) });
+
+export const failureSchema = v.object({
+  code: v.string(),
+  message: v.string(),
+  hint: v.string(),
+  details: v.optional(v.record(v.string(), v.unknown())),
+});
+
+/** Every method of the protocol. docs/protocol.md says what each means. */
+export const METHODS = {
+  status: {
+    params: nothing,
+    result: v.object({
+      wifi: wifiStatus,
+      hostname: v.string(),
+      timezone: optionalText,
+      country: optionalText,
+      bands: texts,
+      model: optionalText,
+      os: optionalText,
+      agentVersion: v.string(),
+      backend: v.string(),
+      simulated: v.boolean(),
+      allows: texts,
+      methods: texts,
+    }),
+  },
+  networks: {
+    params: nothing,
+    result: v.object({
+      networks: v.array(v.object({ ssid: bytes, security: openList<Security>(), signal: v.number(), bands: texts })),
+    }),
+  },
+  provision: { params: v.object({ requestId, plan: planSchema }), result: provisioned },
+  outcome: { params: v.object({ requestId }), result: provisioned },
+  saved: {
+    params: nothing,
+    result: v.object({
+      networks: v.array(
+        v.object({
+          ssid: bytes,
+          security: openList<Security>(),
+          hidden: v.boolean(),
+          priority: v.number(),
+          managed: v.boolean(),
+        }),
+      ),
+    }),
+  },
+  forget: { params: v.object({ ssid: bytes }), result: v.object({ removed: count }) },
+  identify: { params: nothing, result: nothing },
+  'push.begin': {
+    params: v.object({ name: v.string(), size: count, sha256: v.pipe(bytes, v.length(32)) }),
+    result: v.object({ offset: count }),
+  },
+  'push.data': { params: v.object({ offset: count, data: bytes }), result: nothing },
+  'push.end': { params: nothing, result: v.object({ path: v.string() }) },
+  call: { params: v.object({ requestId, name: v.string(), input: v.optional(v.unknown()) }), result: callResult },
+  'call.outcome': { params: v.object({ requestId }), result: callResult },
+};
+
+export type MethodName = keyof typeof METHODS;
+export type ParamsOf<Name extends MethodName> = v.InferOutput<(typeof METHODS)[Name]['params']>;
+export type ResultOf<Name extends MethodName> = v.InferOutput<(typeof METHODS)[Name]['result']>;
+
+/** One step of a long request. Show `message`; `step` is for programs, and a newer device may add to its values. */
+export interface Progress {
+  readonly step: string;
+  readonly message: string;
+}

@@ -1,0 +1,65 @@
+import * as v from 'valibot';
+import type { Channel } from '../channel/channel.ts';
+import { linkLost, NuskitError, protocolError, toNuskitError } from '../errors.ts';
+import { encodeCbor } from '../messages/cbor.ts';
+import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf } from '../messages/methods.ts';
+import { onAbort, throwIfAborted } from '../time/abort.ts';
+import { decodeEnvelope, describeIssue, type Envelope } from './envelope.ts';
+
+export interface RequestOptions {
+  /** Asks the device to stop. The request still ends with the device's reply, which says whether it did. */
+  cancel?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Sends requests over a channel, and matches the replies to them. */
+export class Caller {
+  readonly #channel: Channel;
+  readonly #pending = new Map<number, { onMessage: (message: Envelope) => void; onLost: (fault: Error) => void }>();
+  readonly #lost: Promise<NuskitError>;
+  #nextId = 0;
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+    channel.messages.subscribe((bytes) => {
+      try {
+        const message = decodeEnvelope(bytes);
+        this.#pending.get(message.id)?.onMessage(message);
+      } catch (error) {
+        channel.abort(toNuskitError(error));
+      }
+    });
+    this.#lost = channel.closed.then((fault) => fault ?? linkLost('The device ended the session.'));
+    void this.#lost.then((fault) => {
+      for (const { onLost } of this.#pending.values()) onLost(fault);
+    });
+  }
+
+  async request<Name extends MethodName>(
+    method: Name,
+    params: ParamsOf<Name>,
+    { cancel, onProgress }: RequestOptions = {},
+  ): Promise<ResultOf<Name>> {
+    throwIfAborted(cancel);
+    if (!this.#channel.isOpen) throw await this.#lost;
+    const id = this.#nextId++;
+    void this.#channel.send(encodeCbor({ id, method, params }));
+    const stopWatching = onAbort(cancel, () => void this.#channel.send(encodeCbor({ id, cancel: true })));
+    try {
+      const reply = await new Promise<Envelope>((resolve, onLost) => {
+        const onMessage = (message: Envelope): void => {
+          if (message.error || message.result !== undefined) resolve(message);
+          else if (message.progress) onProgress?.(message.progress);
+        };
+        this.#pending.set(id, { onMessage, onLost });
+      });
+      if (reply.error) throw NuskitError.from(reply.error);
+      const parsed = v.safeParse(METHODS[method].result, reply.result);
+      if (parsed.success) return parsed.output;
+      throw protocolError(`The reply to ${method} was refused: ${describeIssue(parsed.issues)}.`);
+    } finally {
+      stopWatching();
+      this.#pending.delete(id);
+    }
+  }
+}

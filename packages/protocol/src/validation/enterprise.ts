@@ -1,0 +1,46 @@
+import type { EnterpriseSettings } from '../messages/wifi.ts';
+import { quoted } from '../text/printable.ts';
+import type { Problem } from './problem.ts';
+
+const DER_SEQUENCE = 0x30;
+const FILES = [
+  ['caCertificate', 'CA certificate', /-----BEGIN CERTIFICATE-----/],
+  ['clientCertificate', 'client certificate', /-----BEGIN CERTIFICATE-----/],
+  ['privateKey', 'private key', /-----BEGIN [A-Z ]*PRIVATE KEY-----/],
+] as const;
+
+export function* enterpriseProblems(settings: EnterpriseSettings): Generator<Problem> {
+  const { method, identity, anonymousIdentity, domain, phase2, caCertificate } = settings;
+  for (const [field, value] of Object.entries({ identity, anonymousIdentity })) {
+    if (value !== undefined && !/^\P{Cc}{1,253}$/u.test(value)) {
+      const message = 'An 802.1X identity is 1 to 253 characters, on one line.';
+      yield { field, message, hint: 'Give the user name that the network knows.' };
+    }
+  }
+  if (domain !== undefined && !/^(?=.{1,253}$)[\w-]+(\.[\w-]+)*$/.test(domain)) {
+    yield { field: 'domain', message: `${quoted(domain)} is not a domain.`, hint: 'Write it like radius.example.com.' };
+  }
+
+  const canVerify = caCertificate !== undefined || domain !== undefined;
+  if (canVerify === (settings.insecureSkipServerVerification ?? false)) {
+    yield {
+      field: 'caCertificate',
+      message: canVerify
+        ? 'The 802.1X server is both to be verified and not.'
+        : 'There is nothing to verify the 802.1X server with, so an impostor could collect the credentials.',
+      hint: 'Give either its CA certificate or domain, or insecureSkipServerVerification.',
+    };
+  }
+
+  if (method === 'peap' && phase2 === 'pap') {
+    yield { field: 'phase2', message: 'PEAP cannot carry PAP.', hint: 'Use mschapv2 or gtc, or the method ttls.' };
+  }
+  for (const [field, name, pemHeader] of FILES) {
+    const bytes = settings[field];
+    if (!bytes && method === 'tls' && field !== 'caCertificate') {
+      yield { field, message: `EAP-TLS needs a ${name}.`, hint: `Give ${field}.` };
+    } else if (bytes && bytes[0] !== DER_SEQUENCE && !pemHeader.test(new TextDecoder().decode(bytes))) {
+      yield { field, message: `The ${name} is neither PEM nor DER.`, hint: 'Check that it is the right file.' };
+    }
+  }
+}

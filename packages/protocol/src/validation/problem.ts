@@ -1,0 +1,16 @@
+import { invalidInput } from '../errors.ts';
+
+/** One thing wrong with a plan. It never repeats a secret. */
+export interface Problem {
+  /** The path to the value, such as `wifi.password` or `standby.0.ssid`. */
+  readonly field: string;
+  readonly message: string;
+  readonly hint: string;
+}
+
+/** Throws one `invalid-input` that tells of every problem, if there is any. */
+export function refuseProblems(problems: readonly Problem[]): void {
+  if (problems.length === 0) return;
+  const hints = new Set(problems.map(({ hint }) => hint));
+  throw invalidInput(problems.map(({ message }) => message).join(' '), [...hints].join(' '));
+}

@@ -1,0 +1,19 @@
+const KEY_LINE =
+  /^(ssh-(?:ed25519|rsa)|ecdsa-sha2-nistp(?:256|384|521)|sk-(?:ssh-ed25519|ecdsa-sha2-nistp256)@openssh\.com) +([A-Za-z0-9+/]+={0,2})(?: \P{Cc}*)?$/u;
+
+/**
+ * Whether `line` is one whole public key. Options such as `command=` are refused, since sshd would run them.
+ * The blob is a list of length-prefixed fields, the first of which repeats the type: walking it finds a cut-off paste.
+ */
+export function isSshPublicKey(line: string): boolean {
+  const [, type, base64] = KEY_LINE.exec(line) ?? [];
+  if (base64 === undefined || base64.length % 4 !== 0 || line.length > 8192) return false;
+  const blob = atob(base64);
+  const fields: string[] = [];
+  let at = 0;
+  while (at + 4 <= blob.length) {
+    const length = [0, 1, 2, 3].reduce((sum, index) => sum * 256 + blob.charCodeAt(at + index), 0);
+    fields.push(blob.slice(at + 4, (at += 4 + length)));
+  }
+  return at === blob.length && fields.length >= 2 && fields[0] === type;
+}

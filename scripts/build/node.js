@@ -1,0 +1,39 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { build } from 'esbuild';
+
+const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+
+/** What every bundle for Node needs. */
+export const nodeOptions = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  format: 'esm',
+  metafile: true,
+  logLevel: 'warning',
+  // dbus-next reaches for these only on paths that nuskit does not take.
+  external: ['usocket', 'x11', ...Object.keys(manifest.optionalDependencies)],
+  // The bundled CommonJS packages require Node's own modules.
+  banner: {
+    js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+  },
+};
+
+function entryPointsIn(folder) {
+  return readdirSync(folder).map((file) => ({ in: `${folder}/${file}`, out: basename(file, '.ts') }));
+}
+
+/** Bundles both commands and the library. They share chunks, so that there is one `NuskitError` class. */
+export async function bundleForNode() {
+  const { metafile } = await build({
+    ...nodeOptions,
+    entryPoints: [...entryPointsIn('src/bin'), ...entryPointsIn('src/entries')],
+    outdir: 'dist',
+    splitting: true,
+    chunkNames: 'chunks/[name]-[hash]',
+    // Users pipe our operators with their own rxjs. valibot is a dependency for its types, and is bundled to start sooner.
+    external: [...nodeOptions.external, 'rxjs'],
+  });
+  return metafile;
+}

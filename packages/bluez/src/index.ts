@@ -5,3 +5,33 @@ export { ObjectMirror, type ObjectEvent } from './dbus/object-mirror.ts';
 export { RemoteInterface } from './dbus/remote-interface.ts';
 export type { Signal, SignalRule } from './dbus/signal-rule.ts';
 export { DBusError, isDBusError, plain, variant, Variant, type Properties, type Variants } from './dbus/values.ts';
+
+export { listAdapters, type AdapterInfo } from './adapter/adapter-info.ts';
+export { openAdapter, type AbortOptions, type Adapter, type OpenAdapterOptions } from './adapter/adapter.ts';
+export { radioBlock, type RadioBlock } from './adapter/rfkill.ts';
+export type { AdapterSettings } from './adapter/settings.ts';
+export type { Advertising } from './advertising/advertise.ts';
+export type { Advertisement } from './advertising/advertisement.ts';
+export type { DiscoveryFilter, Sighting } from './discovery/sighting.ts';
+export { AttError, type AttReason } from './gatt/att-error.ts';
+export type * from './gatt/client-types.ts';
+export { connectGatt } from './gatt/connect.ts';
+export type {
+  AttributeDefinition,
+  CharacteristicDefinition,
+  DescriptorDefinition,
+  GattFlag,
+  GattRequest,
+  GattValue,
+  ServiceDefinition,
+} from './gatt/definitions.ts';
+export { deviceInformationService, type DeviceInformation } from './gatt/device-information.ts';
+export { serveGatt, type GattServer, type SubscriptionEvent } from './gatt/server.ts';
+export { isAddress, parseAddress } from './identifiers/address.ts';
+export { gattName } from './identifiers/gatt-names.ts';
+export { parseUuid, shortUuid, type UuidLike } from './identifiers/uuid.ts';
+export { connectNusLink } from './nus/client-link.ts';
+export { SERIAL_SERVICES, type SerialService } from './nus/serial-services.ts';
+export { serveNusLinks, type LinkServer, type ServeLinksOptions } from './nus/server-link.ts';
+export { connectNus, serveNus, type ConnectNusOptions, type ServeNusOptions } from './nus/streams.ts';
+export type { PeerStream, StreamServer } from './streams/peer-stream.ts';

@@ -43,7 +43,10 @@ export class DBusError extends Error {
 }
 
 /** Whether `error` is an error reply with one of `names`, given whole or by the last part, as in `AccessDenied`. */
-export function isDBusError(error: unknown, ...names: string[]): error is DBusError {
+export function isDBusError<Name extends string>(
+  error: unknown,
+  ...names: Name[]
+): error is DBusError & { errorName: `${string}${Name}` } {
   return error instanceof DBusError && names.some((name) => `.${error.errorName}`.endsWith(`.${name}`));
 }
 

@@ -1,0 +1,90 @@
+import { invalidInput, quoted, utf8 } from '@nuskit/protocol';
+import { variant, type Variant, type Variants } from '../dbus/values.ts';
+import { parseUuid, uuidSize, type UuidLike } from '../identifiers/uuid.ts';
+
+/** What to advertise. The name may take 29 bytes. All the rest shares 31, of which flags take 3. */
+export interface Advertisement {
+  name?: string;
+  services?: readonly UuidLike[];
+  /** By UUID, in any written form. */
+  serviceData?: Readonly<Record<string, Uint8Array>>;
+  /** By company identifier. 0xffff is for tests. */
+  manufacturerData?: Readonly<Record<number, Uint8Array>>;
+  appearance?: number;
+  /** Whether to state the transmit power. */
+  includeTxPower?: boolean;
+  /** Default: true. `false` makes a beacon. */
+  connectable?: boolean;
+}
+
+/** Legacy advertising, which every phone and controller can hear. */
+const MAX_BYTES = 31;
+/** Each field starts with its length and its type. */
+const FIELD_HEADER = 2;
+const MAX_NAME_BYTES = MAX_BYTES - FIELD_HEADER;
+
+const sum = (numbers: number[]): number => numbers.reduce((total, each) => total + each, 0);
+
+/** The bytes that each part takes. The name is not among them: it goes in the scan response. */
+function sizesOf(advertisement: Advertisement, services: string[]): Record<string, number> {
+  const { serviceData = {}, manufacturerData = {}, appearance, includeTxPower, connectable = true } = advertisement;
+  const uuidSizes = services.map(uuidSize);
+  return {
+    flags: connectable ? FIELD_HEADER + 1 : 0,
+    services: new Set(uuidSizes).size * FIELD_HEADER + sum(uuidSizes),
+    'service data': sum(Object.entries(serviceData).map(([uuid, data]) => FIELD_HEADER + uuidSize(uuid) + data.length)),
+    'manufacturer data': sum(Object.values(manufacturerData).map((data) => FIELD_HEADER + 2 + data.length)),
+    appearance: appearance === undefined ? 0 : FIELD_HEADER + 2,
+    'transmit power': includeTxPower ? FIELD_HEADER + 1 : 0,
+  };
+}
+
+function check16Bits(what: string, value: number): number {
+  if (Number.isInteger(value) && value >= 0 && value <= 0xffff) return value;
+  throw invalidInput(`${value} is not a valid ${what}.`, 'Give a whole number from 0 to 65535.');
+}
+
+function checkFits(advertisement: Advertisement, services: string[]): void {
+  const { name = '' } = advertisement;
+  const nameSize = utf8(name).length;
+  if (name.includes('\0')) throw invalidInput(`The name ${quoted(name)} holds a NUL character.`, 'Take it out.');
+  if (nameSize > MAX_NAME_BYTES) {
+    const message = `The name ${quoted(name)} takes ${nameSize} bytes, and an advertisement has room for ${MAX_NAME_BYTES}.`;
+    throw invalidInput(message, 'Choose a shorter name. Letters outside ASCII take two to four bytes each.');
+  }
+  const parts = Object.entries(sizesOf(advertisement, services)).filter(([, size]) => size > 0);
+  const total = sum(parts.map(([, size]) => size));
+  if (total <= MAX_BYTES) return;
+  const account = parts.map(([part, size]) => `${part} ${size}`).join(', ');
+  const message = `The advertisement takes ${total} bytes, and there is room for ${MAX_BYTES} (${account}).`;
+  throw invalidInput(message, 'Leave something out, or split it into two advertisements.');
+}
+
+function dictionary(
+  signature: string,
+  entries: Readonly<Record<string, Uint8Array>> | undefined,
+  keyOf: (key: string) => string | number,
+): Variant | undefined {
+  const pairs = Object.entries(entries ?? {}).map(([key, data]) => [keyOf(key), variant('ay', data.slice())]);
+  return pairs.length > 0 ? variant(signature, Object.fromEntries(pairs) as object) : undefined;
+}
+
+/** The properties of an `LEAdvertisement1`. Throws `invalid-input`, since BlueZ would only say that it failed. */
+export function advertisementProperties(advertisement: Advertisement): Variants {
+  const { name, appearance, includeTxPower, connectable = true } = advertisement;
+  const services = [...new Set(advertisement.services?.map(parseUuid))];
+  checkFits(advertisement, services);
+  return {
+    Type: variant('s', connectable ? 'peripheral' : 'broadcast'),
+    // While the adapter itself is not discoverable this also says "no Classic", so that BlueZ peers connect over LE.
+    Discoverable: connectable ? variant('b', true) : undefined,
+    LocalName: name ? variant('s', name) : undefined,
+    ServiceUUIDs: variant('as', services),
+    ServiceData: dictionary('a{sv}', advertisement.serviceData, parseUuid),
+    ManufacturerData: dictionary('a{qv}', advertisement.manufacturerData, (id) =>
+      check16Bits('company identifier', Number(id)),
+    ),
+    Appearance: appearance === undefined ? undefined : variant('q', check16Bits('appearance', appearance)),
+    Includes: includeTxPower ? variant('as', ['tx-power']) : undefined,
+  };
+}

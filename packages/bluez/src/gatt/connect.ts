@@ -1,0 +1,172 @@
+import {
+  exitStatusOf,
+  hasCode,
+  linkLost,
+  messageOf,
+  NuskitError,
+  printable,
+  sleep,
+  withDeadline,
+  abortable,
+} from '@nuskit/protocol';
+import { sessionOf, type Adapter } from '../adapter/adapter.ts';
+import { ignore, machineFault } from '../adapter/faults.ts';
+import { ADAPTER, DEVICE } from '../adapter/interfaces.ts';
+import { perSession, type Session } from '../adapter/session.ts';
+import { Turns } from '../adapter/turns.ts';
+import { DBusError } from '../dbus/values.ts';
+import { deviceNotFound, findDevice } from '../discovery/discover.ts';
+import { scannerOf } from '../discovery/scanner.ts';
+import { parseAddress } from '../identifiers/address.ts';
+import type { ConnectOptions, GattConnection } from './client-types.ts';
+import { Connection } from './connection.ts';
+
+export const CONNECT_TIMEOUT_MS = 45_000;
+/** A device that was just heard connects within a few of its advertisements, and others wait meanwhile. */
+const LINK_UP_MS = 12_000;
+const BROWSE_MS = 25_000;
+const RETRY_MS = 300;
+
+const stateOf = perSession(() => ({
+  /** Controllers set up one connection at a time. */
+  turns: new Turns(),
+  /** By address: the connection, or nothing while it is being made. */
+  claims: new Map<string, Connection | undefined>(),
+}));
+
+/** Makes a connection ready for use. If it fails, so does the attempt. */
+type Prepare<T> = (connection: Connection, signal: AbortSignal) => Promise<T>;
+
+function browse(connection: Connection, signal: AbortSignal): Promise<boolean> {
+  const onTimeout = (): NuskitError => linkLost(`${connection.address} did not list its services.`);
+  return withDeadline({ ms: BROWSE_MS, onTimeout, signal }, (signal) => connection.resolve(signal));
+}
+
+/** Closes `connection` unless `work` gives a result. */
+async function orClose<T>(connection: Connection, work: () => Promise<T | undefined>): Promise<T | undefined> {
+  let result: T | undefined;
+  try {
+    return (result = await work());
+  } finally {
+    if (result === undefined) await connection.close();
+  }
+}
+
+async function attempt(
+  session: Session,
+  address: string,
+  signal: AbortSignal,
+  onFound: () => void,
+): Promise<Connection> {
+  const isConnected = (path: string): Promise<boolean> =>
+    session
+      .remote(path, DEVICE)
+      .get<boolean>('Connected', { signal })
+      .catch(() => false);
+
+  // `Connect` on a connected dual-mode peer would try Classic, and a connected peer seldom advertises.
+  const known = session.peers.pathOf(address);
+  if (known !== undefined && (await isConnected(known))) {
+    onFound();
+    const existing = new Connection(session, address, known, false);
+    if (await orClose(existing, async () => (await browse(existing, signal)) || undefined)) return existing;
+  }
+
+  // Hearing it first keeps an absent device from holding the controller, and makes BlueZ prefer LE.
+  const path = await findDevice(session, address, 'le', signal);
+  onFound();
+  const connection = await stateOf(session).turns.take(async () => {
+    const made = new Connection(session, address, path, !(await isConnected(path)));
+    const connect = (): Promise<unknown> =>
+      session.remote(path, DEVICE).call('Connect', '', [], { signal, timeoutMs: LINK_UP_MS });
+    await orClose(made, () => scannerOf(session).pausedFor(connect));
+    return made;
+  }, signal);
+  // `ServicesResolved` also turns true when browsing failed.
+  if (await orClose(connection, async () => (await browse(connection, signal)) || undefined)) return connection;
+  throw new NuskitError(
+    'service-not-found',
+    `${address} lists no GATT services.`,
+    'Check that it is a Bluetooth LE device.',
+  );
+}
+
+/** Makes BlueZ forget what it cached. That would also take a bond, or another program's link, so those are spared. */
+async function dropCache(session: Session, address: string): Promise<void> {
+  const path = session.peers.pathOf(address);
+  const { Paired, Trusted, Connected } = session.peers.get(path ?? '') ?? {};
+  if (path === undefined || Paired || Trusted || Connected) return;
+  await session.remote(session.path, ADAPTER).call('RemoveDevice', 'o', [path]).catch(ignore);
+}
+
+async function retry<T>(
+  session: Session,
+  address: string,
+  ms: number,
+  signal: AbortSignal,
+  prepare: Prepare<T>,
+): Promise<T> {
+  let wasFound = false;
+  let lastReason = 'it did not answer';
+  const onTimeout = (): NuskitError =>
+    wasFound ? linkLost(`Could not connect to ${address}: ${printable(lastReason)}`) : deviceNotFound(address);
+  return withDeadline({ ms, onTimeout, signal }, async (signal) => {
+    for (let misses = 0; ;) {
+      try {
+        const connection = await attempt(session, address, signal, () => (wasFound = true));
+        stateOf(session).claims.set(address, connection);
+        return (await orClose(connection, () => prepare(connection, signal))) as T;
+      } catch (error) {
+        stateOf(session).claims.set(address, undefined);
+        const isMissing = hasCode(error, 'service-not-found');
+        const mayPass =
+          error instanceof NuskitError
+            ? exitStatusOf(error.code) === 4
+            : error instanceof DBusError && !machineFault(error);
+        if (signal.aborted) throw signal.reason;
+        if (!mayPass || (isMissing && ++misses === 2)) throw error;
+        // Nearly every LE failure is called "le-connection-abort-by-local", and most of them pass.
+        lastReason = messageOf(error);
+        // A stale list of services, or a device that BlueZ remembers as Classic.
+        if (isMissing || lastReason.startsWith('br-connection')) await dropCache(session, address);
+      }
+      await sleep(RETRY_MS, { signal });
+    }
+  });
+}
+
+export async function connectAndPrepare<T extends object>(
+  adapter: Adapter,
+  target: string,
+  { signal, timeoutMs = CONNECT_TIMEOUT_MS }: ConnectOptions,
+  prepare: Prepare<T>,
+): Promise<T> {
+  const session = sessionOf(adapter);
+  const address = parseAddress(target);
+  const { claims } = stateOf(session);
+  return session.run(`connect to ${address}`, signal, async (signal) => {
+    const previous = claims.get(address);
+    if (claims.has(address) && !previous?.requests.ended.aborted) {
+      // BlueZ would give the two one link and one subscription, and either could end them for both.
+      throw new NuskitError('busy', `This adapter is already connected to ${address}.`, 'Close that connection first.');
+    }
+    claims.set(address, undefined);
+    try {
+      if (previous) await abortable(previous.close(), signal);
+      const result = await retry(session, address, timeoutMs, signal, prepare);
+      const connection = claims.get(address);
+      void connection?.closed
+        .then(connection.close)
+        .then(() => claims.get(address) === connection && claims.delete(address));
+      return result;
+    } catch (error) {
+      claims.delete(address);
+      throw error;
+    }
+  });
+}
+
+/** Finds a peripheral, connects and lists its services, retrying faults that pass. Fails with `device-not-found` or `link-lost`. */
+export function connectGatt(adapter: Adapter, address: string, options: ConnectOptions = {}): Promise<GattConnection> {
+  return connectAndPrepare(adapter, address, options, (connection) => Promise.resolve(connection));
+}

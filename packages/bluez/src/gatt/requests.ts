@@ -1,0 +1,95 @@
+import { setMaxListeners } from 'node:events';
+import { abortError, linkLost, NuskitError, onAbort, printable, sleep } from '@nuskit/protocol';
+import { machineFault } from '../adapter/faults.ts';
+import type { Session } from '../adapter/session.ts';
+import { Turns } from '../adapter/turns.ts';
+import { DBusError, isDBusError } from '../dbus/values.ts';
+
+const BUSY_ATTEMPTS = 20;
+const BUSY_RETRY_MS = 50;
+
+export function isNotConnected(error: unknown): boolean {
+  return isDBusError(error, 'NotConnected') || (error instanceof DBusError && error.message === 'Not connected');
+}
+
+/** The queue of one connection's GATT operations. BlueZ refuses some overlaps, and 5.66 reorders the others. */
+export class Requests {
+  readonly session: Session;
+  readonly address: string;
+  mtu: number | undefined;
+  /** Why the connection ended, unless we closed it. */
+  fault: NuskitError | undefined;
+
+  readonly #ending = new AbortController();
+  readonly ended = this.#ending.signal;
+  readonly #turns = new Turns();
+
+  constructor(session: Session, address: string) {
+    this.session = session;
+    this.address = address;
+    setMaxListeners(0, this.ended);
+  }
+
+  /** `doing` completes "Could not …". */
+  async send<T>(doing: string, signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const controller = new AbortController();
+    const listeners = [this.ended, signal].map((each) => onAbort(each, (error) => controller.abort(error)));
+    try {
+      return await this.#turns.take(() => this.#retry(work, controller.signal), controller.signal);
+    } catch (error) {
+      throw controller.signal.aborted ? abortError(controller.signal) : this.#explain(error, doing);
+    } finally {
+      for (const stop of listeners) stop();
+    }
+  }
+
+  /** Queues tidying up, which runs even after the end. */
+  sendLast(work: () => Promise<unknown>): void {
+    void this.#turns.take(work);
+  }
+
+  /** Resolves when all that was queued is done. */
+  drain(): Promise<void> {
+    return this.#turns.take(() => Promise.resolve());
+  }
+
+  end(fault: NuskitError | undefined): void {
+    this.fault = fault;
+    const message = `The connection to ${this.address} is closed.`;
+    this.#ending.abort(
+      fault ?? new NuskitError('link-lost', message, 'Connect again, and look the attribute up again.'),
+    );
+  }
+
+  withdrawn(): NuskitError {
+    return linkLost(`${this.address} disconnected, or withdrew the service.`);
+  }
+
+  async #retry<T>(work: (signal: AbortSignal) => Promise<T>, signal: AbortSignal): Promise<T> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await work(signal);
+      } catch (error) {
+        // Another program on this machine is using the same attribute.
+        if (attempt === BUSY_ATTEMPTS || !isDBusError(error, 'InProgress')) throw error;
+        await sleep(BUSY_RETRY_MS, { signal });
+      }
+    }
+  }
+
+  #explain(error: unknown, doing: string): unknown {
+    if (!(error instanceof DBusError) || machineFault(error)) return machineFault(error) ?? error;
+    if (isNotConnected(error) || isDBusError(error, 'UnknownObject', 'UnknownMethod')) return this.withdrawn();
+    if (isDBusError(error, 'NoReply')) return linkLost(`Could not ${doing}: ${this.address} did not answer.`, error);
+    const message = `Could not ${doing} on ${this.address}: ${printable(error.message)}.`;
+    if (error.message === 'Not paired' || isDBusError(error, 'NotAuthorized')) {
+      return new NuskitError('not-authorised', message, 'Pair with the device, then try again.', { cause: error });
+    }
+    const code = /ATT error: (0x[\da-f]+)/.exec(error.message)?.[1];
+    const details = code === undefined ? undefined : { attError: Number(code) };
+    return new NuskitError('gatt-failed', message, "Check the device's documentation for what it takes.", {
+      cause: error,
+      details,
+    });
+  }
+}

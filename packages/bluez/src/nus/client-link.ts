@@ -1,0 +1,83 @@
+import { abortable, BaseLink, hasCode, NUS, toNuskitError, type Link } from '@nuskit/protocol';
+import type { Adapter } from '../adapter/adapter.ts';
+import type { ConnectOptions, GattCharacteristic } from '../gatt/client-types.ts';
+import { connectAndPrepare } from '../gatt/connect.ts';
+import type { Connection } from '../gatt/connection.ts';
+import { DEFAULT_MTU, maxNotificationSize, maxWriteSize } from '../gatt/definitions.ts';
+import { findSerialLine } from './serial-services.ts';
+
+/** Far above any channel's window. A link may lose packets, so the excess is dropped. */
+const MAX_QUEUED = 1024;
+
+class NusClientLink extends BaseLink {
+  readonly peer: string;
+  /** Settles when notifications are on. */
+  readonly ready: Promise<void>;
+
+  readonly #connection: Connection;
+  readonly #rx: GattCharacteristic;
+  #adoptedSize = maxWriteSize(DEFAULT_MTU);
+  #queued = 0;
+
+  constructor(connection: Connection) {
+    super();
+    const { rx, tx } = findSerialLine(connection, [NUS]);
+    this.peer = connection.address;
+    this.#connection = connection;
+    this.#rx = rx;
+    this.ready = new Promise((onReady, reject) => {
+      tx.watch({ onReady }).subscribe({
+        next: (packet) => this.deliver(packet),
+        error: (error) => {
+          reject(toNuskitError(error));
+          this.end(toNuskitError(error));
+        },
+        complete: () => this.end(),
+      });
+    });
+  }
+
+  get maxPacketSize(): number {
+    const { mtu } = this.#connection;
+    return mtu === undefined ? this.#adoptedSize : maxWriteSize(mtu);
+  }
+
+  get maxReceiveSize(): number | undefined {
+    const { mtu } = this.#connection;
+    return mtu === undefined ? undefined : maxNotificationSize(mtu);
+  }
+
+  /** Before 5.62 BlueZ hides the MTU from a client, but the peripheral learns it from our writes. */
+  adoptPacketSize(size: number): void {
+    this.#adoptedSize = maxWriteSize(Math.max(size + 3, DEFAULT_MTU));
+  }
+
+  protected transmit(packet: Uint8Array): void {
+    if (this.#queued >= MAX_QUEUED) return;
+    this.#queued++;
+    this.#rx
+      .write(packet, { withResponse: !this.#rx.flags.includes('write-without-response') })
+      .catch((error: unknown) => {
+        // One refused write is one lost packet.
+        if (!hasCode(error, 'gatt-failed', 'invalid-input')) this.end(toNuskitError(error));
+      })
+      .finally(() => this.#queued--);
+  }
+
+  protected async release(): Promise<void> {
+    await this.#connection.requests.drain();
+    await this.#connection.close();
+  }
+}
+
+/**
+ * Connects to a Nordic UART peripheral as a `Link`, on which each write and each notification is one packet.
+ * Closing it sends what is queued, then disconnects.
+ */
+export function connectNusLink(adapter: Adapter, address: string, options: ConnectOptions = {}): Promise<Link> {
+  return connectAndPrepare(adapter, address, options, async (connection, signal) => {
+    const link = new NusClientLink(connection);
+    await abortable(link.ready, signal);
+    return link;
+  });
+}

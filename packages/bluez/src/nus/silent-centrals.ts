@@ -1,0 +1,33 @@
+import { Subscription } from 'rxjs';
+import { ignore } from '../adapter/faults.ts';
+import { DEVICE } from '../adapter/interfaces.ts';
+import type { Session } from '../adapter/session.ts';
+
+/**
+ * Disconnects each central that connects and then uses none of our services for `ms`. Most controllers stop
+ * advertising while a central is connected, so one idle phone would keep the owner out.
+ */
+export function dropSilentCentrals(session: Session, ms: number): Subscription {
+  const { peers } = session;
+  const timers = new Map<string, NodeJS.Timeout>();
+  const stopWaiting = (path: string): void => {
+    clearTimeout(timers.get(path));
+    timers.delete(path);
+  };
+  const judge = (path: string): void => {
+    timers.delete(path);
+    // Only a Classic peer has a class, and it is no obstacle to advertising.
+    const { Paired, Trusted, Class } = peers.get(path) ?? {};
+    if (!peers.isCaller(path) || peers.isEngaged(path) || Paired || Trusted || Class !== undefined) return;
+    session.remote(path, DEVICE).call('Disconnect').catch(ignore);
+  };
+
+  const subscription = new Subscription(() => [...timers.keys()].forEach(stopWaiting));
+  subscription.add(peers.disconnections.subscribe(stopWaiting));
+  subscription.add(
+    peers.events.subscribe(({ path, changed }) => {
+      if (changed.Connected === true && !timers.has(path)) timers.set(path, setTimeout(judge, ms, path));
+    }),
+  );
+  return subscription;
+}

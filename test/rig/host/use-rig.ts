@@ -45,6 +45,7 @@ export function useRig(options: RigOptions = {}): Rig {
 
   beforeAll(async () => {
     await boot(deviceImage, laptopImage, init);
+    if (init === 'systemd') await device.run('systemctl is-system-running --wait');
     await Promise.all([
       options.wifi && wifi.reset(options.wifi),
       ...(laptopImage ? [device, laptop].map(freshBluetooth) : []),

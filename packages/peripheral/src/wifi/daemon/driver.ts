@@ -1,0 +1,69 @@
+import type { SavedNetwork, WifiStatus } from '@nuskit/protocol';
+import type { Observable } from 'rxjs';
+import type { AccessPoint, Radio, ResolvedNetwork } from '../backend.ts';
+import type { Clue } from './diagnosis.ts';
+import type { Kernel } from './kernel.ts';
+
+/** How long each wait may last, in milliseconds. */
+export const LIMITS = {
+  /** For a daemon, or its Wi-Fi device, to turn up. */
+  daemon: 15_000,
+  scan: 30_000,
+  /** For one try at a network. NetworkManager gives up a little earlier by itself. */
+  association: 28_000,
+  address: 30_000,
+  gateway: 8000,
+  /** For the old network to be back. */
+  restore: 30_000,
+};
+
+export type Limits = typeof LIMITS;
+
+/** What a driver needs besides its daemon. */
+export interface Surroundings {
+  readonly kernel: Kernel;
+  readonly limits: Limits;
+  /** Where the certificates of 802.1X profiles are kept. */
+  readonly certificateFolder: string;
+}
+
+export interface Profile extends SavedNetwork {
+  /** Its object in the daemon. */
+  readonly path: string;
+  /** Set if nuskit made it. See profile-id.ts. */
+  readonly id: string | undefined;
+  /** Whether it is being tried, and has not been saved. */
+  readonly trial: boolean;
+}
+
+/**
+ * What differs between the daemons. A driver is made for one operation and keeps nothing, so no object path outlives
+ * the daemon that gave it out.
+ */
+export interface Driver {
+  readonly name: 'network-manager' | 'wpa-supplicant';
+  /** The Wi-Fi interface, once it can be used. Fails with the reason why it cannot. */
+  readyInterface(signal?: AbortSignal): Promise<string>;
+  bands(): Promise<Radio['bands']>;
+  status(): Promise<WifiStatus>;
+  /** Whether the daemon counts the device as on a network, or nothing if it has no opinion. */
+  online(): Promise<boolean | undefined>;
+
+  /** Scans once, and resolves when that is over. */
+  scan(probe: Uint8Array | undefined, signal?: AbortSignal): Promise<void>;
+  /** The access points heard lately. */
+  accessPoints(): Promise<AccessPoint[]>;
+
+  /** Adds a profile in memory alone. Each subscription to the result tries it once. */
+  addTrial(id: string, network: ResolvedNetwork): Promise<Observable<Clue>>;
+  /** Finds out whether a portal is in the way, if the daemon can. Never fails. */
+  checkConnectivity?(signal: AbortSignal): Promise<void>;
+  /** Puts profiles on the disk, by id. One of them may be the trial. */
+  save(networks: ReadonlyMap<string, ResolvedNetwork>): Promise<void>;
+
+  profiles(): Promise<Profile[]>;
+  /** Removes profiles from the daemon and from the disk. */
+  remove(profiles: readonly Profile[]): Promise<void>;
+  /** Removes a change's profiles, and waits for the network that the device was on before. */
+  undo(profiles: readonly Profile[]): Promise<void>;
+}

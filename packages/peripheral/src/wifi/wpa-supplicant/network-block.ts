@@ -1,0 +1,109 @@
+// A network block of wpa_supplicant.conf, as D-Bus carries it. The supplicant quotes a string without escaping it, so
+// whatever can be sent as bytes is: those it stores as hex.
+import { variant, type Variant, type Variants } from '@nuskit/bluez';
+import { fromHex, utf8, type EnterpriseSettings, type Security } from '@nuskit/protocol';
+import type { ResolvedNetwork } from '../backend.ts';
+import type { CertificateFiles } from '../daemon/certificates.ts';
+import type { Profile } from '../daemon/driver.ts';
+import { isProfileId } from '../daemon/profile-id.ts';
+
+/** Above any real priority. It makes the supplicant prefer the trial, and marks the trial as one. */
+export const TRIAL_PRIORITY = 1_000_000_000;
+
+const SYSTEM_CERTIFICATES = '/etc/ssl/certs';
+const ManagementFrameProtection = { optional: variant('i', 1), required: variant('i', 2) };
+
+function bytes(text: string | undefined): Variant | undefined {
+  return variant('ay', text === undefined ? undefined : utf8(text));
+}
+
+export function networkBlock(id: string, network: ResolvedNetwork, certificates: CertificateFiles): Variants {
+  return {
+    id_str: variant('s', id),
+    ssid: variant('ay', network.ssid),
+    scan_ssid: variant('i', network.hidden ? 1 : 0),
+    priority: variant('i', network.priority ?? 0),
+    ...securityFields(network),
+    ...(network.enterprise && enterpriseFields(network.enterprise, network.password, certificates)),
+  };
+}
+
+function securityFields({ security, password = '' }: ResolvedNetwork): Variants {
+  const { optional, required } = ManagementFrameProtection;
+  switch (security) {
+    case 'owe':
+      return { key_mgmt: variant('s', 'OWE'), ieee80211w: required };
+    case 'enterprise':
+      return { key_mgmt: variant('s', 'WPA-EAP WPA-EAP-SHA256'), ieee80211w: optional };
+    case 'wpa3':
+      return { key_mgmt: variant('s', 'SAE'), ieee80211w: required, sae_password: bytes(password) };
+    // A mixed network is joined by WPA2, since some Raspberry Pi firmware offers WPA3 and fails at it.
+    case 'wpa2':
+    case 'wpa2-wpa3': {
+      const psk = /^[0-9a-f]{64}$/i.test(password) ? variant('ay', fromHex(password)) : variant('s', password);
+      return { key_mgmt: variant('s', 'WPA-PSK WPA-PSK-SHA256'), ieee80211w: optional, psk };
+    }
+    default:
+      return { key_mgmt: variant('s', 'NONE') };
+  }
+}
+
+function enterpriseFields(
+  settings: EnterpriseSettings,
+  password: string | undefined,
+  files: CertificateFiles,
+): Variants {
+  const { method, phase2 = 'mschapv2' } = settings;
+  return {
+    eap: variant('s', method.toUpperCase()),
+    identity: bytes(settings.identity),
+    anonymous_identity: bytes(settings.anonymousIdentity),
+    ...(!settings.insecureSkipServerVerification && {
+      ca_cert: bytes(files.caCertificate),
+      ca_path: bytes(files.caCertificate ? undefined : SYSTEM_CERTIFICATES),
+      domain_suffix_match: bytes(settings.domain),
+    }),
+    ...(method === 'tls'
+      ? {
+          client_cert: bytes(files.clientCertificate),
+          private_key: bytes(files.privateKey),
+          private_key_passwd: bytes(settings.privateKeyPassword),
+        }
+      : {
+          password: bytes(password),
+          phase2: bytes(`${method === 'ttls' && phase2 === 'gtc' ? 'autheap' : 'auth'}=${phase2.toUpperCase()}`),
+        }),
+  };
+}
+
+/** A field's value is in quotes if it is plain ASCII, and otherwise in hex. */
+function fieldBytes(value = ''): Uint8Array {
+  return /^([0-9a-f]{2})*$/i.test(value) ? fromHex(value) : utf8(value.slice(1, -1));
+}
+
+/** The kind of network that a list of key management names stands for, in a block or in a beacon. */
+export function securityOf(keyManagement: readonly string[]): Security | undefined {
+  const has = (pattern: RegExp): boolean => keyManagement.some((name) => pattern.test(name));
+  if (has(/sae/i)) return has(/psk/i) ? 'wpa2-wpa3' : 'wpa3';
+  if (has(/psk/i)) return 'wpa2';
+  if (has(/eap|8021x|fils/i)) return 'enterprise';
+  return has(/owe/i) ? 'owe' : undefined;
+}
+
+/** Nothing for a block that makes a hotspot or a mesh. */
+export function profileOf(path: string, fields: Partial<Record<string, string>>): Profile | undefined {
+  if ((fields['mode'] ?? '0') !== '0') return undefined;
+  const id = fields['id_str']?.slice(1, -1) ?? '';
+  const managed = isProfileId(id);
+  const priority = Number(fields['priority'] ?? 0);
+  return {
+    path,
+    id: managed ? id : undefined,
+    managed,
+    trial: managed && priority === TRIAL_PRIORITY,
+    ssid: fieldBytes(fields['ssid']),
+    security: securityOf(fields['key_mgmt']?.split(' ') ?? []) ?? 'open',
+    hidden: fields['scan_ssid'] === '1',
+    priority,
+  };
+}

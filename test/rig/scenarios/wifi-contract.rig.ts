@@ -1,0 +1,14 @@
+import { beforeAll, describe } from 'vitest';
+import { backendContract, CONTRACT_NETWORKS } from '../../support/backend-contract.ts';
+import { useRig } from '../host/index.ts';
+import { remoteBackends } from './wifi/remote-backend.ts';
+
+describe.each(['network-manager', 'wpa-supplicant'] as const)('the %s backend', (daemon) => {
+  const { device, wifi } = useRig({ laptop: false, wifi: daemon });
+
+  beforeAll(async () => {
+    for (const network of CONTRACT_NETWORKS.slice(1)) await wifi.add(network);
+  });
+
+  backendContract(remoteBackends(device));
+});

@@ -35,3 +35,22 @@ export { SERIAL_SERVICES, type SerialService } from './nus/serial-services.ts';
 export { serveNusLinks, type LinkServer, type ServeLinksOptions } from './nus/server-link.ts';
 export { connectNus, serveNus, type ConnectNusOptions, type ServeNusOptions } from './nus/streams.ts';
 export type { PeerStream, StreamServer } from './streams/peer-stream.ts';
+export { connectL2cap, connectSpp, type ConnectL2capOptions, type ConnectSppOptions } from './classic/client.ts';
+export {
+  serveL2cap,
+  serveSpp,
+  type ServeClassicOptions,
+  type ServeL2capOptions,
+  type ServeSppOptions,
+} from './classic/server.ts';
+export { watchRange, type RangeEvent, type RangeOptions } from './discovery/range.ts';
+export { acceptPairing, type PairingAgent } from './pairing/accept.ts';
+export type { PairingCallbacks, PairingRequest } from './pairing/agent.ts';
+export {
+  configureDevice,
+  forgetDevice,
+  knownDevices,
+  type DeviceSettings,
+  type KnownDevice,
+} from './pairing/known-devices.ts';
+export { pair, type PairOptions } from './pairing/pair.ts';

@@ -29,7 +29,8 @@ export class Session {
   readonly signal = this.#ending.signal;
   readonly #owned = new Set<(fault?: NuskitError) => Promise<void>>();
   readonly #running = new Set<Promise<unknown>>();
-  #closed: Promise<void> | undefined;
+  #reportClosed = ignore;
+  readonly #closed = new Promise<void>((resolve) => (this.#reportClosed = resolve));
   #fault: NuskitError | undefined;
   #paths = 0;
 
@@ -92,8 +93,12 @@ export class Session {
   own(release: Release): () => Promise<void> {
     let released: Promise<void> | undefined;
     const close = (): Promise<void> => {
-      if (!this.#owned.delete(close)) return released ?? Promise.resolve();
-      released = this.#track((async () => release(this.#fault))().then(ignore, ignore));
+      if (released) return released;
+      this.#owned.delete(close);
+      // Set before `release` runs, since that may call back here.
+      let finish = ignore;
+      released = this.#track(new Promise<void>((resolve) => (finish = resolve)));
+      (async () => release(this.#fault))().then(ignore, ignore).then(finish, finish);
       return released;
     };
     this.#owned.add(close);
@@ -116,16 +121,18 @@ export class Session {
   }
 
   close(): Promise<void> {
-    if (this.signal.aborted) return this.#closed ?? Promise.resolve();
-    this.#ending.abort(this.#fault ?? new NuskitError('cancelled', 'The adapter was closed.', 'Open it again.'));
-    this.#closed = (async () => {
-      // Work that was under way may still hand over something to release.
-      while (this.#owned.size + this.#running.size > 0) {
-        await Promise.allSettled([...[...this.#owned].map((close) => close()), ...this.#running]);
-      }
-      this.bus.close();
-    })();
+    if (!this.signal.aborted) void this.#end();
     return this.#closed;
+  }
+
+  async #end(): Promise<void> {
+    this.#ending.abort(this.#fault ?? new NuskitError('cancelled', 'The adapter was closed.', 'Open it again.'));
+    // Work that was under way may still hand over something to release.
+    while (this.#owned.size + this.#running.size > 0) {
+      await Promise.allSettled([...[...this.#owned].map((close) => close()), ...this.#running]);
+    }
+    this.bus.close();
+    this.#reportClosed();
   }
 
   #track<T>(work: Promise<T>): Promise<T> {

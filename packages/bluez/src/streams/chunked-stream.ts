@@ -1,5 +1,5 @@
 import { Duplex } from 'node:stream';
-import { hasCode, NuskitError } from '@nuskit/protocol';
+import { linkLost, NuskitError } from '@nuskit/protocol';
 import type { PeerStream } from './peer-stream.ts';
 
 /** What carries a stream's bytes. */
@@ -12,6 +12,7 @@ export interface Carrier {
   setPaused?(isPaused: boolean): void;
   /** Lets what was sent arrive, before a disconnect. */
   flush?(): Promise<void>;
+  /** Never rejects, and may be called again. */
   disconnect(): Promise<void>;
 }
 
@@ -48,6 +49,7 @@ export class ChunkedStream extends Duplex implements PeerStream {
       this.destroy(fault);
       return;
     }
+    void this.#carrier.disconnect();
     this.push(null);
     // Lets `end` and `close` come even if nobody reads, as a socket does.
     this.read(0);
@@ -70,16 +72,11 @@ export class ChunkedStream extends Duplex implements PeerStream {
   }
 
   async #send(bytes: Buffer): Promise<void> {
-    try {
-      for (let at = 0; at < bytes.length && !this.#hasEnded && !this.destroyed;) {
-        const chunk = bytes.subarray(at, at + this.#carrier.chunkSize());
-        await this.#carrier.send(chunk);
-        at += chunk.length;
-      }
-    } catch (error) {
-      // A peer may leave at any time, which must not crash a program that is writing.
-      if (!hasCode(error, 'link-lost', 'cancelled')) throw error;
-      this.finish();
+    for (let at = 0; at < bytes.length;) {
+      if (this.#hasEnded || this.destroyed) throw linkLost(`${this.peer} disconnected before it took everything.`);
+      const chunk = bytes.subarray(at, at + this.#carrier.chunkSize());
+      await this.#carrier.send(chunk);
+      at += chunk.length;
     }
   }
 

@@ -1,0 +1,81 @@
+import { closeSync } from 'node:fs';
+import { abortable, linkLost, NuskitError } from '@nuskit/protocol';
+import { SOCK_STREAM } from '../native/descriptor-transport.ts';
+import { errnoName, errnoOf, SOL_SOCKET, type Libc } from '../native/libc.ts';
+
+export const AF_BLUETOOTH = 31;
+export const SOCK_SEQPACKET = 5;
+const BTPROTO_L2CAP = 0;
+const BTPROTO_RFCOMM = 3;
+const SO_ERROR = 4;
+
+/** An RFCOMM channel, or an L2CAP PSM. */
+export interface Port {
+  kind: 'channel' | 'PSM';
+  number: number;
+}
+
+/** A `sockaddr_rc` or a `sockaddr_l2`. */
+function socketAddress(address: string, { kind, number }: Port): Buffer {
+  const device = Buffer.from(address.replaceAll(':', ''), 'hex').reverse();
+  return kind === 'channel'
+    ? Buffer.of(AF_BLUETOOTH, 0, ...device, number, 0)
+    : Buffer.of(AF_BLUETOOTH, 0, number & 0xff, number >> 8, ...device, 0, 0, 0, 0);
+}
+
+export function notConnectable(address: string): NuskitError {
+  const hint = 'Check that it has power, is near, and takes Classic connections. A nuskit agent needs --spp for that.';
+  return new NuskitError('device-not-found', `${address} does not answer over Classic Bluetooth.`, hint);
+}
+
+export function needsPairing(address: string): NuskitError {
+  return new NuskitError('not-authorised', `${address} refused the connection.`, 'Pair with it, then try again.');
+}
+
+function explainErrno(code: string, address: string, { kind, number }: Port): NuskitError {
+  if (code === 'EHOSTDOWN') return notConnectable(address);
+  if (code === 'EACCES' || code === 'EPERM') return needsPairing(address);
+  if (code !== 'ECONNREFUSED') return linkLost(`Could not connect to ${address} (${code}).`);
+  const hint = 'Check the number, and that its server is running.';
+  return new NuskitError('service-not-found', `${address} does not listen on ${kind} ${number}.`, hint);
+}
+
+function openSocket(libc: Libc, { kind }: Port): number {
+  try {
+    return kind === 'channel'
+      ? libc.socket(AF_BLUETOOTH, SOCK_STREAM, BTPROTO_RFCOMM)
+      : libc.socket(AF_BLUETOOTH, SOCK_SEQPACKET, BTPROTO_L2CAP);
+  } catch (cause) {
+    const message = `This process cannot open a Bluetooth socket (${errnoOf(cause) ?? ''}).`;
+    const hint = "Connect by UUID instead. A container needs the host's network, and a systemd unit AF_BLUETOOTH.";
+    throw new NuskitError('bluetooth-not-permitted', message, hint, { cause });
+  }
+}
+
+/** Connects through the kernel, since `Profile1` can only connect to a service that it finds by UUID. */
+export async function connectDirectly(
+  libc: Libc,
+  from: string,
+  address: string,
+  port: Port,
+  signal: AbortSignal,
+): Promise<number> {
+  const descriptor = openSocket(libc, port);
+  try {
+    libc.bind(descriptor, socketAddress(from, { ...port, number: 0 }));
+    try {
+      libc.connect(descriptor, socketAddress(address, port));
+    } catch (error) {
+      if (errnoOf(error) !== 'EINPROGRESS') throw error;
+    }
+    const poll = libc.poll(descriptor);
+    const settled = new Promise<void>((resolve) => poll.start({ readable: false, writable: true }, () => resolve()));
+    await abortable(settled, signal).finally(() => poll.close());
+    const errno = libc.getOption(descriptor, SOL_SOCKET, SO_ERROR).readInt32LE();
+    if (errno !== 0) throw explainErrno(errnoName(errno), address, port);
+    return descriptor;
+  } catch (error) {
+    closeSync(descriptor);
+    throw error instanceof NuskitError ? error : explainErrno(errnoOf(error) ?? '', address, port);
+  }
+}

@@ -1,1 +1,12 @@
-export type { NetworkBackend } from '@nuskit/peripheral';
+// `nuskit/peripheral`. Whatever is exported here must keep working for good.
+export {
+  defineMethod,
+  startAgent,
+  type Activity,
+  type AgentOptions,
+  type CustomMethod,
+  type MethodDefinition,
+  type RunningAgent,
+  type SimulatedNetwork,
+} from '@nuskit/peripheral';
+export { NuskitError } from '@nuskit/protocol';

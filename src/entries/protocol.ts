@@ -1,1 +1,21 @@
-export { NuskitError } from '@nuskit/protocol';
+// `nuskit/protocol`. Whatever is exported here must keep working for good.
+export {
+  acceptChannel,
+  createMemoryLinks,
+  linkFromStream,
+  NUS,
+  NuskitError,
+  openChannel,
+  reorder,
+  type ByteStream,
+  type Channel,
+  type ChannelOptions,
+  type Clock,
+  type ErrorCode,
+  type Gap,
+  type Link,
+  type MemoryLinkOptions,
+  type MemoryLinkPair,
+  type MemoryLinkStats,
+  type ReorderOptions,
+} from '@nuskit/protocol';

@@ -5,6 +5,6 @@ const packages = fileURLToPath(new URL('../../packages', import.meta.url));
 /** The `paths` of tsconfig.base.json, for vitest. */
 export const alias = [
   { find: /^@nuskit\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
-  { find: /^@nuskit\/(\w+)\/portable$/, replacement: `${packages}/$1/src/portable.ts` },
   { find: /^@nuskit\/(\w+)\/cli$/, replacement: `${packages}/$1/src/cli/program.ts` },
+  { find: /^@nuskit\/(\w+)\/(\w+)$/, replacement: `${packages}/$1/src/$2.ts` },
 ];

@@ -21,7 +21,7 @@ export interface Link {
   readonly closed: Promise<NuskitError | undefined>;
   /** Hands over one packet and returns at once. Throws `RangeError` if it is too long. Does nothing once closed. */
   send(packet: Uint8Array): void;
-  /** For a link that cannot see its own limit: takes the size that the peer says it can receive. */
+  /** For a link that cannot see the true limit: takes the size that the peer says it can receive. */
   adoptPacketSize?(size: number): void;
   /** Resolves when everything is released. Never rejects, and may be called again. */
   close(): Promise<void>;

@@ -12,11 +12,21 @@ export interface RequestOptions {
   onProgress?: (progress: Progress) => void;
 }
 
+/** Thrown in place of a reply when the session ended first, so the device may or may not have acted. */
+export class SessionLost extends Error {
+  readonly fault: NuskitError;
+
+  constructor(fault: NuskitError) {
+    super(fault.message);
+    this.fault = fault;
+  }
+}
+
 /** Sends requests over a channel, and matches the replies to them. */
 export class Caller {
   readonly #channel: Channel;
   readonly #pending = new Map<number, { onMessage: (message: Envelope) => void; onLost: (fault: Error) => void }>();
-  readonly #lost: Promise<NuskitError>;
+  readonly #lost: Promise<SessionLost>;
   #nextId = 0;
 
   constructor(channel: Channel) {
@@ -29,12 +39,13 @@ export class Caller {
         channel.abort(toNuskitError(error));
       }
     });
-    this.#lost = channel.closed.then((fault) => fault ?? linkLost('The device ended the session.'));
+    this.#lost = channel.closed.then((fault) => new SessionLost(fault ?? linkLost('The device ended the session.')));
     void this.#lost.then((fault) => {
       for (const { onLost } of this.#pending.values()) onLost(fault);
     });
   }
 
+  /** Throws the device's error, or `SessionLost`. */
   async request<Name extends MethodName>(
     method: Name,
     params: ParamsOf<Name>,
@@ -56,7 +67,8 @@ export class Caller {
       if (reply.error) throw NuskitError.from(reply.error);
       const parsed = v.safeParse(METHODS[method].result, reply.result);
       if (parsed.success) return parsed.output;
-      throw protocolError(`The reply to ${method} was refused: ${describeIssue(parsed.issues)}.`);
+      this.#channel.abort(protocolError(`The reply to ${method} was refused: ${describeIssue(parsed.issues)}.`));
+      throw await this.#lost;
     } finally {
       stopWatching();
       this.#pending.delete(id);

@@ -1,0 +1,123 @@
+import { table, type Invocation } from '@nuskit/command';
+import { hasCode, invalidInput, normaliseSetupCode, NuskitError } from '@nuskit/protocol';
+import { connectTarget } from '../connect.ts';
+import type { Device } from '../device/device.ts';
+import { OUT_OF_RANGE_HINT, scan } from '../transports/discovery.ts';
+import { describeTarget, parseTarget, type Target } from '../transports/target.ts';
+import { readSecretLines } from './standard-input.ts';
+import { signalCell } from './terminal/describe.ts';
+import { ask, canPrompt, choose } from './terminal/prompts.ts';
+import { Steps } from './terminal/steps.ts';
+
+const CODE_ATTEMPTS = 3;
+export const LINK_LINE = "the label's link";
+
+/** The options of every command that talks to an agent. */
+export interface DeviceOptions {
+  adapter?: string;
+  open?: boolean;
+  /** In seconds. */
+  reconnect?: number;
+}
+
+export interface DeviceSession {
+  readonly device: Device;
+  readonly steps: Steps;
+}
+
+export interface Report {
+  readonly value: object;
+  readonly lines: readonly string[];
+}
+
+/**
+ * Connects to the device that the first argument names, runs `work`, prints its report and disconnects.
+ * The report comes before the disconnecting, which takes BlueZ two seconds.
+ */
+export async function withDevice(
+  invocation: Invocation<DeviceOptions>,
+  work: (session: DeviceSession) => Promise<Report>,
+): Promise<void> {
+  const { args, output, signal } = invocation;
+  const [named] = args[0] === '-' ? await readSecretLines([LINK_LINE], signal) : args;
+  const steps = new Steps(output);
+  let device: Device | undefined;
+  try {
+    device = await authenticate(named === undefined ? undefined : parseTarget(named), invocation, steps);
+    steps.end();
+    const { value, lines } = await work({ device, steps });
+    steps.end();
+    const { id, name, authenticated } = device;
+    output.result({ ...value, device: { id, name, authenticated } }, lines);
+  } catch (error) {
+    steps.end(false);
+    throw error;
+  } finally {
+    await device?.close();
+  }
+}
+
+async function authenticate(
+  named: Target | undefined,
+  invocation: Invocation<DeviceOptions>,
+  steps: Steps,
+): Promise<Device> {
+  const { options, output, signal } = invocation;
+  const { adapter, open, reconnect } = options;
+  const given = open
+    ? undefined
+    : ((named?.kind === 'name' ? named.code : undefined) ?? (process.env.NUSKIT_CODE || undefined));
+  const mustAsk = !open && given === undefined;
+  if (mustAsk && !canPrompt()) {
+    throw invalidInput(
+      'There is no setup code, and no terminal to ask for it in.',
+      'Set NUSKIT_CODE. `sudo nuskit-agent code` on the device shows it.',
+    );
+  }
+  if (given !== undefined) normaliseSetupCode(given);
+  if (open)
+    output.note('Warning: with --open the session is encrypted, but not authenticated: any device could answer.');
+
+  const { target, label } = named
+    ? { target: named, label: describeTarget(named) }
+    : await pickDevice(invocation, steps);
+  for (let attempt = 1; ; attempt++) {
+    const question = { message: `Setup code of ${label}`, signal, hidden: true, check: normaliseSetupCode };
+    const code = mustAsk ? await ask(question) : given;
+    steps.show({ step: 'connecting', message: `Connecting to ${label}` });
+    try {
+      const reconnectMs = reconnect === undefined ? undefined : reconnect * 1000;
+      return await connectTarget(target, { code, open, adapter, signal, reconnectMs, onProgress: steps.show });
+    } catch (error) {
+      if (!mustAsk || attempt === CODE_ATTEMPTS || !hasCode(error, 'wrong-code')) throw error;
+      steps.end(false);
+      output.note(`${error.message} ${error.hint}`);
+    }
+  }
+}
+
+async function pickDevice(
+  { options, signal }: Invocation<DeviceOptions>,
+  steps: Steps,
+): Promise<{ target: Target; label: string }> {
+  // With no code, the only device in range might be a stranger's.
+  if (options.open && !canPrompt()) throw invalidInput('--open needs a DEVICE.', '`nuskit scan` lists them.');
+  steps.show({ step: 'searching', message: 'Looking for devices' });
+  let found = await scan({ adapter: options.adapter, signal });
+  if (found.length === 0) found = await scan({ adapter: options.adapter, signal, durationMs: 10_000 });
+  if (found.length === 0) throw new NuskitError('device-not-found', 'No device is in range.', OUT_OF_RANGE_HINT);
+  steps.end();
+
+  const labels = table(found.map(({ name, address, signal: dbm }) => [name ?? '(no name)', signalCell(dbm), address]));
+  const choices = found.map(({ name, address }, at) => ({
+    value: { target: { kind: 'address', address } as const, label: name ?? address },
+    label: labels[at] ?? address,
+  }));
+  const [only] = choices;
+  if (only && choices.length === 1 && !options.open) return only.value;
+  if (canPrompt()) return choose('Which device?', choices, signal);
+  throw invalidInput(
+    `${found.length} devices are in range: ${choices.map(({ value }) => value.label).join(', ')}.`,
+    'Name one as DEVICE.',
+  );
+}

@@ -1,0 +1,108 @@
+import { parseSsidHex, read, type Invocation } from '@nuskit/command';
+import { invalidInput, quoted, refuseProblems, SECURITIES, type Security } from '@nuskit/protocol';
+import { setupProblems, type Setup } from '../device/setup.ts';
+import { readCertificateFile, readSshKeyFile } from '../input/key-files.ts';
+import { completeProfile, overlay, readProfile, type Profile } from '../input/profile.ts';
+import { parseWifiQr } from '../input/wifi-qr.ts';
+import { LINK_LINE, type DeviceOptions } from './device-session.ts';
+import { readSecretLines } from './standard-input.ts';
+import { canPrompt } from './terminal/prompts.ts';
+
+export interface ProvisionFlags extends DeviceOptions {
+  ssid?: string;
+  ssidHex?: string;
+  wifiQr?: string;
+  profile?: string;
+  passwordStdin?: boolean;
+  hidden?: boolean;
+  security?: string;
+  priority?: number;
+  address?: string;
+  gateway?: string;
+  dns?: string[];
+  caCertificate?: string;
+  insecureSkipServerVerification?: boolean;
+  hostname?: string;
+  country?: string;
+  timezone?: string;
+  setClock?: boolean;
+  sshKey?: string[];
+  /** False with `--no-wifi`. */
+  wifi: boolean;
+  requestId?: string;
+  improv?: boolean;
+}
+
+/** What the command line asks for. In a terminal, the network and its password may still be missing. */
+export interface Request {
+  readonly device: string | undefined;
+  readonly setup: Setup;
+  readonly mustPickNetwork: boolean;
+  /** To add to the hint if the join fails. */
+  readonly doubt: string | undefined;
+}
+
+/** Gathers the setup from options, files, the environment and standard input, and refuses one that cannot be valid. */
+export async function readRequest({ args, options, signal }: Invocation<ProvisionFlags>): Promise<Request> {
+  const piped = [
+    args[0] === '-' && LINK_LINE,
+    options.wifiQr === '-' && 'the Wi-Fi QR text',
+    options.passwordStdin && 'the password',
+  ].filter((name) => typeof name === 'string');
+  const lines = await readSecretLines(piped, signal);
+  const device = args[0] === '-' ? lines.shift() : args[0];
+  const qrText = options.wifiQr === '-' ? lines.shift() : options.wifiQr;
+  const qr = qrText === undefined ? undefined : parseWifiQr(qrText);
+  const profile = options.profile === undefined ? {} : await readProfile(options.profile);
+
+  const names = [options.ssid, options.ssidHex, qr, profile.ssid].filter((name) => name !== undefined);
+  if (names.length > (options.wifi ? 1 : 0)) {
+    const hint = 'Give one of --ssid, --ssid-hex, --wifi-qr, a profile with an ssid, and --no-wifi.';
+    throw invalidInput('The network is named more than once.', hint);
+  }
+  const setup = completeProfile(
+    [qr?.network ?? {}, fromFlags(options), { password: lines[0] }].reduce(overlay, profile),
+  );
+
+  const mustPickNetwork = names.length === 0 && options.wifi && options.profile === undefined;
+  if (mustPickNetwork && !canPrompt()) {
+    const hint = 'Give --ssid, --ssid-hex, --wifi-qr or --profile. To change only other settings, pass --no-wifi.';
+    throw invalidInput('No network is named, and there is no terminal to choose one in.', hint);
+  }
+  const isOpenByQr = qr && !qr.network.security && !qr.network.enterprise;
+  if ((names.length > 0 || mustPickNetwork) && mayTakePassword(setup) && !isOpenByQr) {
+    setup.password ??= process.env.NUSKIT_WIFI_PASSWORD || undefined;
+  }
+
+  const willBeAsked = (field: string): boolean => field === 'password' && setup.password === undefined && canPrompt();
+  const problems = setupProblems(mustPickNetwork ? { ...setup, ssid: '?' } : setup);
+  refuseProblems(problems.filter(({ field }) => !willBeAsked(field)));
+  return { device, setup, mustPickNetwork, doubt: qr?.doubt };
+}
+
+export function mayTakePassword({ security, enterprise }: Setup): boolean {
+  return security !== 'open' && security !== 'owe' && enterprise?.method !== 'tls';
+}
+
+function fromFlags(flags: ProvisionFlags): Profile {
+  const { ssid, ssidHex, hidden, priority, address, gateway, dns, hostname, country, timezone, setClock } = flags;
+  // Node has already replaced the bytes of an argument that were not UTF-8.
+  if (ssid?.includes('\ufffd')) throw invalidInput('The SSID is not UTF-8 text.', 'Give its bytes with --ssid-hex.');
+  return {
+    ssid: ssidHex === undefined ? ssid : parseSsidHex(ssidHex),
+    security: flags.security === undefined ? undefined : parseSecurity(flags.security),
+    ipv4: { address, gateway, dns },
+    enterprise: {
+      caCertificate: flags.caCertificate === undefined ? undefined : readCertificateFile(flags.caCertificate),
+      insecureSkipServerVerification: flags.insecureSkipServerVerification,
+    },
+    sshKeys: flags.sshKey?.flatMap((path) => readSshKeyFile(path)),
+    ...{ hidden, priority, hostname, country, timezone, setClock },
+  };
+}
+
+function parseSecurity(typed: string): Security {
+  const security = SECURITIES.find((known) => read.fold(known) === read.fold(typed));
+  if (security) return security;
+  throw invalidInput(`--security cannot be ${quoted(typed)}.`, `Give one of ${SECURITIES.join(', ')}.`);
+}

@@ -1,0 +1,56 @@
+import type { Output } from '@nuskit/command';
+import { printable } from '@nuskit/protocol';
+import type { DeviceProgress } from '../../device/device.ts';
+
+const SPINNER = '◒◐◓◑';
+const BAR_WIDTH = 20;
+
+function byteSize(bytes: number): string {
+  if (bytes < 1024) return `${bytes} B`;
+  return bytes < 2 ** 20 ? `${(bytes / 1024).toFixed(1)} KiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+}
+
+/**
+ * Shows steps on standard error: live in a terminal, and a line each elsewhere. It leaves the keyboard alone, unlike
+ * clack's spinner, which ends the process on Ctrl-C before the device is disconnected.
+ */
+export class Steps {
+  readonly #output: Output;
+  readonly #isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  #current: { message: string; detail: string; tenths: number } | undefined;
+  #spinning: NodeJS.Timeout | undefined;
+  #frame = 0;
+
+  constructor(output: Output) {
+    this.#output = output;
+  }
+
+  readonly show = ({ step, message, bytes }: DeviceProgress): void => {
+    if (this.#current?.message !== message) this.end(!['rolling-back', 'reconnecting'].includes(step));
+    const share = bytes ? bytes.done / Math.max(bytes.total, 1) : 0;
+    const bar = '█'.repeat(Math.floor(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+    const amount = bytes && `${byteSize(bytes.done)} of ${byteSize(bytes.total)}`;
+    const isNews = this.#current?.tenths !== Math.floor(share * 10);
+    this.#current = { message, detail: amount ? `  ${bar} ${amount}` : '', tenths: Math.floor(share * 10) };
+    if (!this.#isLive) return isNews ? this.#output.note(amount ? `${message}: ${amount}` : message) : undefined;
+    this.#draw();
+    this.#spinning ??= setInterval(() => this.#draw(), 120).unref();
+  };
+
+  /** Closes the step that is showing. */
+  end(succeeded = true): void {
+    clearInterval(this.#spinning);
+    if (this.#isLive && this.#current) this.#write(succeeded ? '✓' : '✗', '\n');
+    this.#current = this.#spinning = undefined;
+  }
+
+  #draw(): void {
+    this.#write(SPINNER.charAt(this.#frame++ % SPINNER.length), '');
+  }
+
+  #write(mark: string, ending: string): void {
+    const line = printable(`${mark}  ${this.#current?.message ?? ''}${this.#current?.detail ?? ''}`);
+    // A line that wrapped could not be written over.
+    process.stderr.write(`\r\x1b[K${line.slice(0, (process.stderr.columns || 80) - 1)}${ending}`);
+  }
+}

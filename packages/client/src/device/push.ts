@@ -1,0 +1,92 @@
+import { sha256 } from '@noble/hashes/sha2.js';
+import { abortable, hasCode, invalidInput, SessionLost, throwIfAborted, toHex } from '@nuskit/protocol';
+import type { Connection, LiveSession } from './connection.ts';
+import { MAX_SESSIONS, type Requests } from './requests.ts';
+
+const CHUNKS_IN_FLIGHT = 3;
+const HASHING_CHUNK_BYTES = 64 * 1024;
+
+/** A file that can be read a part at a time, so that it is never all in memory. */
+export interface FileSource {
+  readonly size: number;
+  /** Gives exactly `length` bytes. They need only last until the next call. */
+  read(offset: number, length: number): Promise<Uint8Array>;
+}
+
+/** A file that has arrived whole. */
+export interface Pushed {
+  /** Where it is on the device. */
+  readonly path: string;
+  readonly size: number;
+  readonly sha256: string;
+}
+
+interface Push {
+  readonly name: string;
+  readonly source: FileSource;
+  readonly signal: AbortSignal | undefined;
+  /** Told how many bytes the device has written. */
+  readonly onWritten: (bytes: number) => void;
+}
+
+/** Sends a file. After a lost link it goes on from what the device already has. */
+export async function pushFile(connection: Connection, requests: Requests, push: Push): Promise<Pushed> {
+  const { name, source, signal, onWritten } = push;
+  const { size } = source;
+  const digest = await hashOf(push);
+  let written = 0;
+  let setbacks = 0;
+
+  async function sendRest(session: LiveSession): Promise<string> {
+    const advance = (bytes: number): void => {
+      if (bytes > written) setbacks = 0;
+      onWritten((written = bytes));
+    };
+    let { offset } = await requests.send(session, 'push.begin', { name, size, sha256: digest });
+    advance(offset);
+    // Long enough that its overhead is under 1%, and short enough that a slow link shows progress and loses little.
+    const chunkBytes = session.link.maxPacketSize < 128 ? 8 * 1024 : 32 * 1024;
+    const inFlight: Promise<void>[] = [];
+    while (offset < size) {
+      const data = await readExactly(source, offset, Math.min(chunkBytes, size - offset));
+      throwIfAborted(signal);
+      const end = offset + data.length;
+      const sent = requests.send(session, 'push.data', { offset, data }).then(() => advance(end));
+      // The first failure is thrown below. Those after it only follow from it.
+      sent.catch(() => undefined);
+      inFlight.push(sent);
+      offset = end;
+      if (inFlight.length === CHUNKS_IN_FLIGHT) await inFlight.shift();
+    }
+    const ended = requests.send(session, 'push.end', {});
+    await Promise.all([...inFlight, ended]);
+    return (await ended).path;
+  }
+
+  for (let wasCorrupt = false; ;) {
+    try {
+      const path = await abortable(sendRest(await connection.session(signal)), signal);
+      return { path, size, sha256: toHex(digest) };
+    } catch (error) {
+      // A power cut can damage the part that was resumed from. The device has dropped it, so once more starts afresh.
+      if (hasCode(error, 'file-corrupt') && !wasCorrupt) wasCorrupt = true;
+      else if (!(error instanceof SessionLost)) throw error;
+      else if (++setbacks === MAX_SESSIONS) throw error.fault;
+    }
+  }
+}
+
+async function hashOf({ source, signal }: Push): Promise<Uint8Array> {
+  const hash = sha256.create();
+  for (let offset = 0; offset < source.size; offset += HASHING_CHUNK_BYTES) {
+    throwIfAborted(signal);
+    hash.update(await readExactly(source, offset, Math.min(HASHING_CHUNK_BYTES, source.size - offset)));
+  }
+  return hash.digest();
+}
+
+async function readExactly(source: FileSource, offset: number, length: number): Promise<Uint8Array> {
+  const bytes = await source.read(offset, length);
+  if (bytes.length === length) return bytes;
+  throw invalidInput('The file shrank while it was being sent.', 'Push it again when it is complete.');
+}

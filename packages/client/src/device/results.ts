@@ -1,0 +1,82 @@
+// What the library returns. It is all plain JSON, and `--json` prints the same.
+import { ssidText, toHex, type Connectivity, type ResultOf, type Security } from '@nuskit/protocol';
+
+/** An SSID is bytes: `ssid` is for reading, and `ssidHex` is exact. */
+export interface Ssid {
+  readonly ssid: string;
+  readonly ssidHex: string;
+}
+
+/** A network that the device sees. Access points with the same SSID and security are one entry. */
+export interface Network extends Ssid {
+  readonly security: Security | (string & {});
+  /** Of its strongest access point, in dBm. */
+  readonly signal: number;
+  /** In GHz: `2.4`, `5` or `6`. */
+  readonly bands: readonly string[];
+}
+
+/** A network that the device remembers. */
+export interface RememberedNetwork extends Ssid {
+  readonly security: Security | (string & {});
+  readonly hidden: boolean;
+  readonly priority: number;
+  /** Whether nuskit saved it. */
+  readonly managed: boolean;
+}
+
+/** The device's Wi-Fi. What does not apply while it is not connected is `null`. */
+export interface WifiState {
+  readonly connected: boolean;
+  readonly ssid: string | null;
+  readonly ssidHex: string | null;
+  /** IPv4 first. */
+  readonly addresses: readonly string[];
+  /** In dBm. */
+  readonly signal: number | null;
+  /** `portal`: a sign-in page is in the way. `limited`: no internet. `unknown`: the device does not check. */
+  readonly connectivity: Connectivity | (string & {});
+}
+
+/** A change that the device has applied and saved. */
+export interface Provisioned {
+  readonly requestId: string;
+  readonly wifi: WifiState;
+  readonly hostname: string;
+  /** The settings that were sent and that the device is too old to know. */
+  readonly ignored: readonly string[];
+}
+
+/** What a device is, how it is set up, and what it allows. */
+export interface Status {
+  readonly wifi: WifiState;
+  readonly hostname: string;
+  readonly timezone: string | null;
+  readonly country: string | null;
+  /** The bands of its radio, in GHz. */
+  readonly bands: readonly string[];
+  readonly model: string | null;
+  readonly os: string | null;
+  readonly agentVersion: string;
+  /** What drives its Wi-Fi. */
+  readonly backend: string;
+  readonly simulated: boolean;
+  /** What its configuration lets a client do. */
+  readonly allows: readonly string[];
+  /** Its custom methods. */
+  readonly methods: readonly string[];
+}
+
+export function withSsid<Entry extends { ssid: Uint8Array }>({ ssid, ...rest }: Entry): Ssid & Omit<Entry, 'ssid'> {
+  return { ssid: ssidText(ssid), ssidHex: toHex(ssid), ...rest };
+}
+
+export function wifiStateOf(wifi: ResultOf<'status'>['wifi']): WifiState {
+  const { connected, ssid, addresses, signal = null, connectivity = 'unknown' } = wifi;
+  return { connected, ...(ssid ? withSsid({ ssid }) : { ssid: null, ssidHex: null }), addresses, signal, connectivity };
+}
+
+export function statusOf(status: ResultOf<'status'>): Status {
+  const { timezone = null, country = null, model = null, os = null } = status;
+  return { ...status, wifi: wifiStateOf(status.wifi), timezone, country, model, os };
+}

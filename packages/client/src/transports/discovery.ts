@@ -1,0 +1,73 @@
+import { abortable, nearest, NuskitError, quoted, sleep, withDeadline } from '@nuskit/protocol';
+import { Observable, Subscription } from 'rxjs';
+import { openCentral, type CentralOptions, type Nearby } from './central.ts';
+
+const DEFAULT_SCAN_MS = 5000;
+const FIND_MS = 20_000;
+
+/** Emits each advertisement from a device in range until you unsubscribe, so the same device comes again and again. */
+export function discover({ adapter }: Pick<CentralOptions, 'adapter'> = {}): Observable<Nearby> {
+  return new Observable<Nearby>((subscriber) => {
+    openCentral({ adapter }).then(
+      (central) => {
+        if (!subscriber.closed) central.discover().subscribe(subscriber);
+        subscriber.add(() => void central.close());
+      },
+      (error: unknown) => subscriber.error(error),
+    );
+  });
+}
+
+/** Listens for a while, and gives the devices in range, nearest first. */
+export async function scan(options: CentralOptions & { durationMs?: number } = {}): Promise<Nearby[]> {
+  const central = await openCentral(options);
+  return listen(central.discover(), options).finally(() => central.close());
+}
+
+/** The latest word from each address that `sightings` names within `durationMs`, nearest first. */
+export async function listen<Seen extends Nearby>(
+  sightings: Observable<Seen>,
+  { durationMs = DEFAULT_SCAN_MS, signal }: { durationMs?: number; signal?: AbortSignal },
+): Promise<Seen[]> {
+  const found = new Map<string, Seen>();
+  const failure = new AbortController();
+  const listening = sightings.subscribe({
+    next: (seen) => found.set(seen.address, { ...seen, name: seen.name ?? found.get(seen.address)?.name ?? null }),
+    error: (error: unknown) => failure.abort(error),
+  });
+  try {
+    await sleep(durationMs, { signal: AbortSignal.any([failure.signal, ...(signal ? [signal] : [])]) });
+  } finally {
+    listening.unsubscribe();
+  }
+  return [...found.values()].sort((a, b) => (b.signal ?? -127) - (a.signal ?? -127));
+}
+
+/** The address of the first device heard with exactly this name. */
+export async function findByName(sightings: Observable<Nearby>, name: string, signal?: AbortSignal): Promise<string> {
+  const others = new Set<string>();
+  const listening = new Subscription();
+  const found = new Promise<string>((resolve, error) => {
+    const next = (seen: Nearby): void => {
+      if (seen.name === name) resolve(seen.address);
+      else if (seen.name !== null) others.add(seen.name);
+    };
+    listening.add(sightings.subscribe({ next, error }));
+  });
+  const onTimeout = (): NuskitError => notInRange(name, [...others]);
+  return withDeadline({ ms: FIND_MS, onTimeout, signal }, (deadline) => abortable(found, deadline)).finally(() =>
+    listening.unsubscribe(),
+  );
+}
+
+export const OUT_OF_RANGE_HINT =
+  'Check that it has power and is within about 10 m. A device that is already online may have stopped advertising: switch it off and on.';
+
+function notInRange(name: string, others: string[]): NuskitError {
+  const closest = nearest(name, others);
+  return new NuskitError(
+    'device-not-found',
+    `No device named ${quoted(name)} was heard within ${FIND_MS / 1000} s.`,
+    `${closest === undefined ? '' : `The most similar name in range is ${quoted(closest)}. `}${OUT_OF_RANGE_HINT}`,
+  );
+}

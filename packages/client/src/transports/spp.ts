@@ -1,0 +1,12 @@
+import { connectSpp, openAdapter } from '@nuskit/bluez';
+import { linkFromStream } from '@nuskit/protocol';
+import type { CentralOptions } from './central.ts';
+import type { Route } from './route.ts';
+
+export async function openSppRoute(address: string, options: CentralOptions): Promise<Route> {
+  const adapter = await openAdapter(options);
+  return {
+    dial: async (signal) => linkFromStream(await connectSpp(adapter, address, { signal }), `spp://${address}`),
+    close: () => adapter.close(),
+  };
+}

@@ -1,0 +1,46 @@
+import { fromUtf8, invalidInput, printable } from '@nuskit/protocol';
+
+export interface DecodedText {
+  readonly text: string;
+  /** The bytes were no Unicode and were read as Windows-1252, so every character outside ASCII is a guess. */
+  readonly guessed: boolean;
+}
+
+/** Windows-1252 from 0x80 to 0x9f. Node 20's decoder of that name gives Latin-1's controls there. */
+const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
+
+function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  // With no mark, the zero half of each ASCII character gives it away.
+  const start = bytes.subarray(0, 1024);
+  const zerosAt = (parity: number): number => start.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  if (zerosAt(1) > start.length / 8 && zerosAt(1) > 4 * zerosAt(0)) return 'utf-16le';
+  if (zerosAt(0) > start.length / 8 && zerosAt(0) > 4 * zerosAt(1)) return 'utf-16be';
+  return undefined;
+}
+
+function decodeUnicode(bytes: Uint8Array): string | undefined {
+  const order = utf16Order(bytes);
+  if (!order) return fromUtf8(bytes);
+  try {
+    return new TextDecoder(order, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Decodes a file as editors and spreadsheets save it: UTF-8 or UTF-16 with or without a mark, or else Windows-1252. */
+export function decodeText(bytes: Uint8Array, name: string): DecodedText {
+  const unicode = decodeUnicode(bytes);
+  const text =
+    unicode ??
+    Buffer.from(bytes)
+      .toString('latin1')
+      .replace(/[\u0080-\u009f]/g, (control) => WINDOWS_1252.charAt(control.charCodeAt(0) - 0x80));
+  if (text.includes('\0') || (unicode === undefined && /^(ï»¿|ÿþ|þÿ)/.test(text))) {
+    throw invalidInput(`${printable(name)} is not text, or is damaged.`, 'Save it again as UTF-8 text.');
+  }
+  // DOS ends a file with Ctrl-Z, and files that were joined may start with several marks.
+  return { text: text.replace(/^\ufeff+/, '').replace(/\cZ$/, ''), guessed: unicode === undefined };
+}

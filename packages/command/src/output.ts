@@ -1,0 +1,56 @@
+import { printable, type Failure } from '@nuskit/protocol/words';
+
+/** JSON leaves some controls and direction marks as they are, and a terminal would act on them. */
+function safeJson(value: unknown): string {
+  return JSON.stringify(value, undefined, 2).replace(
+    /[\u007f-\u009f\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** Where a command's words go. Every line is escaped here, so text from a device or a file stays text. */
+export class Output {
+  readonly json: boolean;
+
+  constructor(json: boolean) {
+    this.json = json;
+  }
+
+  /** The command's answer, on standard output: one JSON value, or lines for a person. `value` may override `ok`. */
+  result(value: object, lines: readonly string[]): void {
+    process.stdout.write(this.json ? `${safeJson({ ok: true, ...value })}\n` : asText(lines));
+  }
+
+  /** Progress and warnings, on standard error. */
+  note(...lines: string[]): void {
+    process.stderr.write(asText(lines));
+  }
+
+  failure({ code, message, hint, details }: Failure): void {
+    if (this.json) this.result({ ok: false, error: { code, message, hint, details } }, []);
+    else this.note(...`Error: ${message} [${code}]`.split('\n'), ...hint.split('\n'));
+  }
+}
+
+function asText(lines: readonly string[]): string {
+  return lines.map((line) => `${printable(line)}\n`).join('');
+}
+
+/** The columns that text takes in a terminal, where East Asian letters and emoji take two. */
+function widthOf(text: string): number {
+  const wide = text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu);
+  return Array.from(text.replace(/\p{M}/gu, '')).length + (wide?.length ?? 0);
+}
+
+/** Lines up cells in columns. */
+export function table(rows: readonly (readonly string[])[]): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widths: number[] = [];
+  for (const row of cells) row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, widthOf(cell))));
+  return cells.map((row) =>
+    row
+      .map((cell, at) => cell + ' '.repeat((widths[at] ?? 0) - widthOf(cell)))
+      .join('  ')
+      .trimEnd(),
+  );
+}

@@ -1,0 +1,86 @@
+import { exitStatusOf, invalidInput, printable, toNuskitError, VERSION } from '@nuskit/protocol/words';
+import { Command, CommanderError } from 'commander';
+import { Output } from './output.ts';
+
+/** What every subcommand is given. */
+export interface Invocation<Options = object> {
+  /** The arguments, in the order that the subcommand declares them. */
+  readonly args: readonly (string | undefined)[];
+  /** Its own options and the program's. */
+  readonly options: Options;
+  readonly output: Output;
+  /** Aborts on Ctrl-C, SIGTERM or SIGHUP. Wind up promptly: a second Ctrl-C ends the process at once. */
+  readonly signal: AbortSignal;
+}
+
+/** A subcommand's work. It throws a `NuskitError` to fail, or sets `process.exitCode` when it has reported by itself. */
+export type Action<Options> = (invocation: Invocation<Options>) => Promise<void>;
+
+export function createProgram(name: string, description: string): Command {
+  return new Command(name)
+    .description(description)
+    .version(VERSION)
+    .option('--json', 'print one JSON value on standard output')
+    .option('--adapter <adapter>', 'the Bluetooth adapter to use, by name (hci1) or address')
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: () => undefined })
+    .exitOverride();
+}
+
+/** For commander's `.action()`. The work is loaded only when it runs, so that `--help` stays quick. */
+export function lazily<Options>(load: () => Promise<Action<Options>>): (this: Command) => Promise<void> {
+  return async function (this: Command): Promise<void> {
+    const options = this.optsWithGlobals<Options & { json?: boolean }>();
+    const action = await load();
+    const interruption = new AbortController();
+    process.on('SIGINT', () => (interruption.signal.aborted ? process.exit(130) : interruption.abort()));
+    for (const name of ['SIGTERM', 'SIGHUP']) process.on(name, () => interruption.abort());
+    const output = new Output(options.json ?? false);
+    await action({ args: this.args, options, output, signal: interruption.signal });
+  };
+}
+
+/** Runs a program to its exit status. No error leaves here as a stack trace. */
+export async function runProgram(program: Command): Promise<void> {
+  const fail = (thrown: unknown): void => {
+    const error = toNuskitError(thrown instanceof CommanderError ? usageError(program, thrown) : thrown);
+    new Output(process.argv.includes('--json')).failure(error);
+    process.exitCode = exitStatusOf(error.code);
+  };
+  // A reader that has left, such as `head`, is no reason to abandon a device halfway.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  process.on('uncaughtException', (error) => {
+    fail(error);
+    process.exit();
+  });
+
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError && error.exitCode === 0)) fail(error);
+  }
+}
+
+function usageError(program: Command, { code, message }: CommanderError): Error {
+  const hint = `See \`${program.name()} --help\`, or \`${program.name()} COMMAND --help\`.`;
+  if (code === 'commander.help') return invalidInput('No command was given.', hint);
+  // What follows an unknown option, or a mistyped command's link, may be a password or a code.
+  const masked = message
+    .replace(/^error: /, '')
+    .replace(/^(unknown option '(?:--[^=']*=|-[^-'])).+'/s, "$1…'")
+    .replace(/#.*'/s, "#…'")
+    .replace(/\n(?=\(Did you mean)/, ' ');
+  const secretHint = /^unknown option '--(code|pass|psk|wifi-pass)/.test(masked)
+    ? 'Other users can read arguments, so secrets come from NUSKIT_CODE and NUSKIT_WIFI_PASSWORD, or a prompt. '
+    : '';
+  return invalidInput(printable(masked.charAt(0).toUpperCase() + masked.slice(1)), secretHint + hint);
+}
+
+/** Reads an option's number. commander's own way would repeat a bad value unescaped. */
+export function numberOption(flag: string, least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text);
+    if (value >= least && value <= most) return value;
+    throw invalidInput(`${flag} cannot be ${printable(text)}.`, `Give a number from ${least} to ${most}.`);
+  };
+}

@@ -1,0 +1,123 @@
+import {
+  Alarm,
+  respond,
+  secureRandom,
+  systemClock,
+  toHex,
+  type Channel,
+  type Clock,
+  type Credential,
+  type DeviceIdentity,
+  type Handlers,
+  type Random,
+} from '@nuskit/protocol';
+import { combineLatest, distinctUntilChanged, type Observable } from 'rxjs';
+import { noFiles, type FileInbox } from '../files/inbox.ts';
+import { MethodRunner, type CustomMethod } from '../methods/custom-methods.ts';
+import type { Ledger } from '../provisioning/ledger.ts';
+import { Provisioner } from '../provisioning/provisioner.ts';
+import { memoryStore, type Store } from '../state/store.ts';
+import type { SystemBackend } from '../system/backend.ts';
+import type { NetworkBackend } from '../wifi/backend.ts';
+import { Device, type Permission } from './device.ts';
+import { Gate } from './gate.ts';
+import type { Log } from './log.ts';
+
+/** A client that asks for nothing this long gives way to others. It reconnects by itself when it next needs to. */
+const IDLE_SESSION_MS = 5 * 60_000;
+
+export interface AgentParts {
+  readonly identity: DeviceIdentity;
+  /** Asked at each handshake, so that a new code counts at once. */
+  readonly credential: () => Credential;
+  readonly network: NetworkBackend;
+  readonly system: SystemBackend;
+  /** Default: in memory. */
+  readonly ledger?: Store<Ledger>;
+  readonly files?: FileInbox;
+  readonly methods?: ReadonlyMap<string, CustomMethod>;
+  readonly identify?: () => Promise<void>;
+  readonly forbidden?: readonly Permission[];
+  readonly log?: Log;
+  readonly clock?: Clock;
+  readonly random?: Random;
+}
+
+export type Activity = 'idle' | 'connected' | 'provisioning';
+
+/** The device's end of the protocol. It does no I/O of its own, so it runs on any link, and in a browser. */
+export interface Agent {
+  readonly identity: DeviceIdentity;
+  /** Give it every link that a transport makes. */
+  readonly gate: Gate;
+  readonly device: Device;
+  /** The present activity, and then each change. */
+  readonly activity: Observable<Activity>;
+  /** Whether each change succeeded, as it ends. */
+  readonly outcomes: Observable<boolean>;
+  /** Rolls back a change that has not been saved yet, tells the client, and closes every link. Not the backends. */
+  close(): Promise<void>;
+}
+
+/** Resolves once a change that a crash interrupted has been finished or undone, or has been found to need a retry. */
+export async function createAgent(parts: AgentParts): Promise<Agent> {
+  const { identity, credential, network, system, identify, files = noFiles } = parts;
+  const { clock = systemClock, random = secureRandom, log = () => undefined } = parts;
+  const store = parts.ledger ?? memoryStore();
+  const provisioner = await Provisioner.open({ store, network, system, clock, random, log });
+  const methods = new MethodRunner(parts.methods ?? new Map(), clock, log);
+  const forbidden = parts.forbidden ?? [];
+  const device = new Device({ network, system, provisioner, identify, forbidden, methodNames: methods.names });
+
+  const handlers: Handlers = {
+    status: () => device.status(),
+    networks: async (_, { signal }) => ({ networks: await device.networks(signal) }),
+    provision: ({ requestId, plan }, context) => device.provision(toHex(requestId), plan, context),
+    outcome: ({ requestId }, context) => provisioner.outcomeOf(toHex(requestId), context),
+    saved: async () => ({ networks: await network.saved() }),
+    forget: async ({ ssid }) => ({ removed: await device.forget(ssid) }),
+    identify: () => device.identify().then(() => ({})),
+    'push.begin': async (file) => {
+      device.requirePermission('files');
+      return { offset: await files.begin(file) };
+    },
+    'push.data': ({ offset, data }) => files.write(offset, data).then(() => ({})),
+    'push.end': async () => ({ path: await files.finish() }),
+    call: async ({ requestId, name, input }, { signal }) => ({
+      result: await methods.call(toHex(requestId), name, input, signal),
+    }),
+    'call.outcome': async ({ requestId }) => ({ result: await methods.outcomeOf(toHex(requestId)) }),
+  };
+
+  function serve(channel: Channel): void {
+    const idle = new Alarm(clock, () => void channel.close());
+    const onLoad = (open: number): void => (open === 0 && channel.isOpen ? idle.set(IDLE_SESSION_MS) : idle.clear());
+    onLoad(0);
+    respond(channel, handlers, { onLoad, onBug: (error) => log('error', error.message) });
+    void channel.closed.then(() => {
+      idle.clear();
+      return files.suspend();
+    });
+  }
+
+  const gate = new Gate({ identity, credential, clock, random, log, serve });
+  const activity = combineLatest([provisioner.isChanging, gate.inSession], (isChanging, inSession): Activity => {
+    if (isChanging) return 'provisioning';
+    return inSession ? 'connected' : 'idle';
+  });
+  return {
+    identity,
+    gate,
+    device,
+    activity: activity.pipe(distinctUntilChanged()),
+    outcomes: provisioner.outcomes,
+    async close() {
+      methods.close();
+      await provisioner.close();
+      // The reply to the change that just ended must be queued before the channel closes.
+      await new Promise<void>((resolve) => clock.after(0, resolve));
+      await gate.close();
+      await files.suspend();
+    },
+  };
+}

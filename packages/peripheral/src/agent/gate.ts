@@ -1,0 +1,147 @@
+import {
+  Alarm,
+  listenForOpenings,
+  NuskitError,
+  readSessionRequest,
+  type Channel,
+  type Clock,
+  type Credential,
+  type DeviceIdentity,
+  type Link,
+  type Opening,
+  type Random,
+} from '@nuskit/protocol';
+import { BehaviorSubject, distinctUntilChanged, map, type Observable } from 'rxjs';
+import type { Log } from './log.ts';
+import { Throttle } from './throttle.ts';
+
+const HANDSHAKE_MS = 12_000;
+/** A link with no session is closed after this long: a connected stranger can keep a device from advertising. */
+const UNUSED_LINK_MS = 20_000;
+const MAX_LINKS = 64;
+
+export interface GateOptions {
+  readonly identity: DeviceIdentity;
+  readonly credential: () => Credential;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly log: Log;
+  /** Takes over a session whose peer has proved that it knows the code. */
+  readonly serve: (channel: Channel) => void;
+}
+
+/** Who has the one session. `channel` is missing for a front end with a protocol of its own. */
+interface Holder {
+  readonly link?: Link;
+  readonly channel?: Channel;
+}
+
+/** Decides who gets a session: one peer at a time, and only with the code. */
+export class Gate {
+  readonly throttle: Throttle;
+  readonly #options: GateOptions;
+  readonly #links = new Set<Link>();
+  readonly #holder = new BehaviorSubject<Holder | undefined>(undefined);
+  /** The peer that waits for the shared allowance. The next guess is kept for it, so that a flood cannot starve it. */
+  #nextInLine: { link: Link; until: number } | undefined;
+  #isClosed = false;
+
+  readonly inSession: Observable<boolean> = this.#holder.pipe(map(Boolean), distinctUntilChanged());
+
+  constructor(options: GateOptions) {
+    this.#options = options;
+    this.throttle = new Throttle(options.clock);
+  }
+
+  accept(link: Link): void {
+    if (this.#isClosed) return void link.close();
+    this.#links.add(link);
+    if (this.#links.size > MAX_LINKS)
+      void [...this.#links].find((other) => other !== this.#holder.value?.link)?.close();
+
+    const unused = new Alarm(this.#options.clock, () => void link.close());
+    const startCounting = (): void => {
+      if (this.#links.has(link)) unused.set(UNUSED_LINK_MS);
+    };
+    startCounting();
+    listenForOpenings(link, this.#options.clock).subscribe({
+      next: (opening) => {
+        if (this.#holder.value) {
+          startCounting();
+          return opening.busy();
+        }
+        const channel = this.#admit(link, opening);
+        if (channel) unused.clear();
+        void channel?.closed.then(startCounting);
+      },
+      complete: () => {
+        unused.clear();
+        this.#links.delete(link);
+      },
+    });
+  }
+
+  /** Takes the one session for a front end such as the text console. Gives the way to let go, or nothing if it is taken. */
+  claim(): (() => void) | undefined {
+    return this.#holder.value || this.#isClosed ? undefined : this.#hold({});
+  }
+
+  /** Lets the present client have the replies that are on their way, and closes every link. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#holder.value?.channel?.close();
+    await Promise.all([...this.#links].map((link) => link.close()));
+    this.#holder.complete();
+  }
+
+  #hold(holder: Holder): () => void {
+    this.#holder.next(holder);
+    return () => {
+      if (this.#holder.value === holder) this.#holder.next(undefined);
+    };
+  }
+
+  #admit(link: Link, opening: Opening): Channel | undefined {
+    const { identity, credential, clock, random, log, serve } = this.#options;
+    const request = this.#isClosed
+      ? undefined
+      : readSessionRequest(opening, { identity, credential: credential(), random });
+    if (!request) return undefined;
+    const penalty = this.throttle.penaltyOf(link.peer);
+    if (penalty > 0) {
+      request.throttle(penalty);
+      return undefined;
+    }
+    if (!this.#takeTurn(link)) {
+      opening.busy();
+      return undefined;
+    }
+
+    this.throttle.count(link.peer);
+    const { channel, secured } = request.answer();
+    const release = this.#hold({ link, channel });
+    const stalled = new NuskitError('timeout', 'The peer stalled the handshake.', 'Connect again.');
+    const stopWaiting = clock.after(HANDSHAKE_MS, () => channel.abort(stalled));
+    void channel.closed.then(release);
+    void secured.then(async (session) => {
+      stopWaiting();
+      if (!session) return log('warning', `${link.peer} did not prove that it knows the setup code`);
+      this.throttle.clear(link.peer);
+      log('info', `session with ${link.peer} started`);
+      serve(session);
+      const fault = await session.closed;
+      log('info', `session with ${link.peer} ended${fault ? `: ${fault.message}` : ''}`);
+    });
+    return channel;
+  }
+
+  #takeTurn(link: Link): boolean {
+    const now = this.#options.clock.now();
+    const waiting = this.#nextInLine;
+    if (waiting && waiting.link !== link && now < waiting.until) return false;
+    const wait = this.throttle.sharedWait();
+    // A client repeats its opening well within a second.
+    this.#nextInLine = wait > 0 ? { link, until: now + wait + 1000 } : undefined;
+    return wait === 0;
+  }
+}

@@ -1,0 +1,57 @@
+import { failureSchema, fromHex, METHODS, NuskitError, toHex, type ResultOf } from '@nuskit/protocol';
+import * as v from 'valibot';
+
+const { result } = METHODS.provision;
+
+const outcomeSchema = v.union([
+  v.object({ error: failureSchema }),
+  v.object({
+    result: v.object({
+      ...result.entries,
+      wifi: v.object({ ...v.omit(result.entries.wifi, ['ssid']).entries, ssidHex: v.optional(v.string()) }),
+    }),
+  }),
+]);
+
+/** What the system had before a change, for the settings that the change touches. */
+const undoSchema = v.object({
+  hostname: v.optional(v.string()),
+  timezone: v.optional(v.string()),
+  country: v.optional(v.string()),
+  addedSshKeys: v.optional(v.array(v.string())),
+  network: v.boolean(),
+});
+
+const schema = v.object({
+  /** Keys the fingerprints, so that the same plan looks different on each device. */
+  fingerprintKey: v.pipe(v.string(), v.regex(/^([0-9a-f]{2})+$/)),
+  /** The change that has begun and is not cleared up yet. It was saved if its outcome below is a result. */
+  unfinished: v.optional(v.object({ requestId: v.string(), undo: undoSchema })),
+  /** Oldest first. */
+  requests: v.array(v.object({ requestId: v.string(), fingerprint: v.string(), outcome: outcomeSchema })),
+});
+
+/** What the agent remembers of changes, across restarts. It holds no password. */
+export type Ledger = v.InferOutput<typeof schema>;
+export type Outcome = v.InferOutput<typeof outcomeSchema>;
+export type Undo = v.InferOutput<typeof undoSchema>;
+
+export const LEDGER_FORMAT = { version: 1, schema };
+
+const REMEMBERED_REQUESTS = 16;
+
+export function withRequest(ledger: Ledger, request: Ledger['requests'][number]): Ledger {
+  const others = ledger.requests.filter(({ requestId }) => requestId !== request.requestId);
+  return { ...ledger, requests: [...others, request].slice(-REMEMBERED_REQUESTS) };
+}
+
+export function successOutcome({ wifi: { ssid, ...wifi }, ...rest }: ResultOf<'provision'>): Outcome {
+  return { result: { ...rest, wifi: { ...wifi, ssidHex: ssid && toHex(ssid) } } };
+}
+
+/** Gives the result again, or throws the error again. */
+export function replay(outcome: Outcome): ResultOf<'provision'> {
+  if ('error' in outcome) throw NuskitError.from(outcome.error);
+  const { ssidHex, ...wifi } = outcome.result.wifi;
+  return { ...outcome.result, wifi: { ...wifi, ssid: ssidHex === undefined ? undefined : fromHex(ssidHex) } };
+}

@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { runProgram } from '@nuskit/command/program';
+import { agentProgram } from '@nuskit/peripheral/cli';
+
+await runProgram(agentProgram());

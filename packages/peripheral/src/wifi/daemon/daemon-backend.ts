@@ -53,8 +53,8 @@ export class DaemonBackend implements NetworkBackend {
       await driver.readyInterface(signal);
       await driver.scan(probe, signal);
       const found = await driver.accessPoints();
-      // A scan that was already under way has not probed, and the first after start-up can come back empty.
-      if (found.some(({ ssid }) => !probe || sameBytes(ssid, probe))) return found;
+      if (found.length > 0) return found;
+      // The first scan after start-up can come back empty with networks in range.
       await driver.scan(probe, signal);
       return driver.accessPoints();
     }, signal);

@@ -28,11 +28,12 @@ interface Trial {
   accessPoints: () => Promise<AccessPoint[]>;
 }
 
+const STRONG_DBM = -60;
 const PERSONAL: readonly Security[] = ['wpa2', 'wpa3', 'wpa2-wpa3'];
 
 /**
- * Tries a network until it has an address, or says why it has none. A weak signal looks just like a wrong password or a
- * silent access point, so those get a second try. 802.1X credentials do not, since servers lock accounts.
+ * Tries a network until it has an address, or says why it has none. A timeout gets a second try, and so does a refused
+ * password unless the signal is too strong for lost frames to explain it. 802.1X does not, since servers lock accounts.
  */
 export async function joinOrDiagnose(trial: Trial, limits: Limits, options: JoinOptions): Promise<void> {
   const { network } = trial;
@@ -47,6 +48,8 @@ export async function joinOrDiagnose(trial: Trial, limits: Limits, options: Join
     heard = (await trial.accessPoints()).filter(({ ssid }) => sameBytes(ssid, network.ssid));
     // A try that found nothing was itself half a minute of scanning.
     if (outcome.kind === 'timed-out' && !heard.some(({ security }) => suits(network.security, security))) break;
+    const isRefusal = outcome.kind === 'key-refused' || outcome.kind === 'authentication-refused';
+    if (isRefusal && heard.length > 0 && heard.every(({ signal }) => signal >= STRONG_DBM)) break;
   }
   throw likeliestCause(network, outcomes, heard);
 }

@@ -49,7 +49,7 @@ export interface Driver {
   /** Whether the daemon counts the device as on a network, or nothing if it has no opinion. */
   online(): Promise<boolean | undefined>;
 
-  /** Scans once, and resolves when that is over. */
+  /** Scans, asking for `probe` by name, and resolves when that is over. */
   scan(probe: Uint8Array | undefined, signal?: AbortSignal): Promise<void>;
   /** The access points heard lately. */
   accessPoints(): Promise<AccessPoint[]>;

@@ -1,6 +1,7 @@
 import { isDBusError, variant, type RemoteInterface } from '@nuskit/bluez';
-import { printable } from '@nuskit/protocol';
+import { printable, sameBytes } from '@nuskit/protocol';
 import {
+  concatMap,
   defer,
   EMPTY,
   filter,
@@ -24,6 +25,7 @@ import { DeviceState, NETWORK_MANAGER } from './api.ts';
 
 /** NetworkManager remembers an access point for minutes, and a single scan often misses one. */
 const RECENT_SECONDS = 25;
+const PROBE_ROUNDS = 3;
 
 /** One Wi-Fi interface under NetworkManager, with its properties as they were when it was found. */
 export class WifiDevice {
@@ -66,15 +68,29 @@ export class WifiDevice {
         if (!error.message.includes('already scanning')) throw scanFailed(`${printable(error.message)}.`);
       }
     };
-    const finished = merge(
-      this.#wireless.changes<api.WirelessProperties>().pipe(filter(({ LastScan }) => LastScan !== undefined)),
-      defer(request).pipe(ignoreElements()),
-      this.#daemon.stopped,
-    );
     const tooLong = (): never => {
       throw scanFailed('the radio did not finish in time.');
     };
-    await firstOf(finished.pipe(timeout({ first: ms, with: tooLong })), signal);
+    const scans = merge(
+      this.#wireless.changes<api.WirelessProperties>().pipe(filter(({ LastScan }) => LastScan !== undefined)),
+      defer(request).pipe(ignoreElements()),
+      this.#daemon.stopped,
+    ).pipe(timeout({ each: ms, with: tooLong }));
+
+    // NetworkManager drops a probe, silently, if a scan is under way, and may start its own next one 200 ms after
+    // that ends. So ask again at once, before looking at what was found.
+    const isDone = async (round: number): Promise<boolean> => {
+      if (!probe || round === PROBE_ROUNDS) return true;
+      await request().catch(() => undefined);
+      return (await this.accessPoints()).some(({ ssid }) => sameBytes(ssid, probe));
+    };
+    await firstOf(
+      scans.pipe(
+        concatMap((_scan, index) => isDone(index + 1)),
+        filter(Boolean),
+      ),
+      signal,
+    );
   }
 
   async accessPoints(): Promise<AccessPoint[]> {

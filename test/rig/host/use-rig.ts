@@ -1,4 +1,4 @@
-import { rm } from 'node:fs/promises';
+import { appendFile, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
 import { Emulator, type Image, type Init, type Role } from './emulator.ts';
@@ -54,6 +54,7 @@ export function useRig(options: RigOptions = {}): Rig {
 
   afterAll(async () => {
     await Promise.all([...booted.values()].map((machine) => machine.killProcesses()));
+    await Promise.all([device, laptop].filter(({ role }) => booted.has(role)).map(keepDaemonLogs));
   });
 
   async function restart(trigger: () => void): Promise<void> {
@@ -109,4 +110,11 @@ async function freshBluetooth(machine: Machine): Promise<void> {
     rm -rf /var/lib/bluetooth/*
     rfkill unblock bluetooth
     bluetooth-daemon start`);
+}
+
+async function keepDaemonLogs(machine: Machine): Promise<void> {
+  await machine.run(`{ tail -v -n +1 /tmp/*.log; [[ ! -d /run/systemd/system ]] || journalctl; } >/share/${machine.role}.log
+    truncate -c -s 0 /tmp/*.log`);
+  const logs = await readFile(join(folder('RIG_SCRATCH'), `share/${machine.role}.log`));
+  await appendFile(join(folder('RIG_LOGS'), `${machine.role}-daemons.log`), logs);
 }

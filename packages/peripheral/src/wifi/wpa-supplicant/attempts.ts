@@ -1,15 +1,16 @@
 import type { RemoteInterface } from '@nuskit/bluez';
 import {
-  concatWith,
   defer,
   distinctUntilChanged,
   EMPTY,
   exhaustMap,
   filter,
+  finalize,
   ignoreElements,
   map,
   merge,
   of,
+  startWith,
   switchMap,
   tap,
   timer,
@@ -24,57 +25,61 @@ const ADDRESS_POLL_MS = 250;
 interface Trial {
   /** The supplicant's interface. */
   object: RemoteInterface;
-  interfaceName: string;
   networkPath: string;
+  hasAddress: () => Promise<boolean>;
+  /** Leaves the present network. */
+  prepare: (signal: AbortSignal) => Promise<void>;
   /** Makes the supplicant choose a network afresh. */
-  begin: () => Promise<void>;
+  connect: () => Promise<void>;
 }
 
 /** Each subscription tries the network once, and reports how that goes. */
-export function attempts({ object, interfaceName, networkPath, begin }: Trial, kernel: Kernel): Observable<Clue> {
+export function attempts(trial: Trial): Observable<Clue> {
   return defer(() => {
-    const hasAddress = newAddressCheck(interfaceName, kernel);
-    // The supplicant goes on to other saved networks by itself, and what it says of those is no clue.
-    let current: string | undefined;
-    const changes = object.changes<InterfaceProperties>();
-    const following = changes.pipe(
-      tap(({ CurrentNetwork = '/' }) => {
-        if (CurrentNetwork !== '/') current = CurrentNetwork;
-      }),
-      ignoreElements(),
+    const ended = new AbortController();
+    return defer(() => trial.prepare(ended.signal)).pipe(
+      switchMap(() => merge(cluesOf(trial), defer(trial.connect).pipe(ignoreElements()))),
+      finalize(() => ended.abort()),
     );
-    const completion = changes.pipe(
-      filter(({ State }) => State !== undefined && State !== 'group_handshake'),
-      map(({ State }) => State === 'completed'),
-      distinctUntilChanged(),
-      switchMap((isComplete): Observable<Clue> => {
-        if (!isComplete) return EMPTY;
-        if (current !== networkPath) return of({ kind: 'timed-out' });
-        const joined = timer(0, ADDRESS_POLL_MS).pipe(
-          exhaustMap(hasAddress),
-          filter(Boolean),
-          map((): Clue => ({ kind: 'joined' })),
-        );
-        return of<Clue>({ kind: 'getting-address' }).pipe(concatWith(joined));
-      }),
-    );
-    const clues = supplicantClues(object).pipe(filter(() => current === networkPath));
-    return merge(following, clues, completion, defer(begin).pipe(ignoreElements()));
   });
 }
 
+function cluesOf({ object, networkPath, hasAddress }: Trial): Observable<Clue> {
+  // The supplicant goes on to other saved networks by itself, and what it says of those is no clue.
+  let current: string | undefined;
+  const joined = timer(0, ADDRESS_POLL_MS).pipe(
+    exhaustMap(hasAddress),
+    filter(Boolean),
+    map((): Clue => ({ kind: 'joined' })),
+    startWith<Clue>({ kind: 'getting-address' }),
+  );
+  const completion = object.changes<InterfaceProperties>().pipe(
+    tap(({ CurrentNetwork = '/' }) => {
+      if (CurrentNetwork !== '/') current = CurrentNetwork;
+    }),
+    filter(({ State }) => State !== undefined && State !== 'group_handshake'),
+    map(({ State }) => State === 'completed'),
+    distinctUntilChanged(),
+    switchMap((isComplete) => {
+      if (!isComplete) return EMPTY;
+      return current === networkPath ? joined : of<Clue>({ kind: 'timed-out' });
+    }),
+  );
+  return merge(completion, supplicantClues(object).pipe(filter(() => current === networkPath)));
+}
+
 /**
- * Addresses come from a DHCP client that nuskit does not drive, and some of those leave the last network's address in
- * place. So one that was there all along counts only if its gateway answers on the new network.
+ * Gives a check for whether the interface has an IPv4 address that belongs to the network it is on by then. Addresses
+ * come from a DHCP client that nuskit does not drive, and some of those leave the last network's address in place. So
+ * the address that it has now counts again only if its gateway answers.
  */
-function newAddressCheck(interfaceName: string, kernel: Kernel): () => Promise<boolean> {
+export async function freshAddressCheck(interfaceName: string, kernel: Kernel): Promise<() => Promise<boolean>> {
   const address = (): string | undefined => kernel.addresses(interfaceName).find((each) => each.includes('.'));
-  let old = address();
+  const oldAddress = address();
+  const oldRoute = (await kernel.defaultRoutes()).find((route) => route.interfaceName === interfaceName);
   return async () => {
     const now = address();
-    if (now === undefined) old = undefined;
-    if (now !== old) return true;
-    const route = (await kernel.defaultRoutes()).find((each) => each.interfaceName === interfaceName);
-    return route !== undefined && kernel.neighbourAnswers(interfaceName, route.gateway);
+    if (now === undefined) return false;
+    return now !== oldAddress || !oldRoute || kernel.neighbourAnswers(interfaceName, oldRoute.gateway);
   };
 }

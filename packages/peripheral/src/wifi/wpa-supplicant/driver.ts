@@ -12,7 +12,7 @@ import { bandOf } from '../daemon/kernel.ts';
 import { SUPPLICANT, supplicantInterfaces, type InterfaceProperties } from '../daemon/supplicant-interface.ts';
 import { Daemon, readEach, unlessVanished } from '../daemon/system-bus.ts';
 import { firstOf, pollFor } from '../daemon/waiting.ts';
-import { attempts } from './attempts.ts';
+import { attempts, freshAddressCheck } from './attempts.ts';
 import { networkBlock, profileOf, securityOf, TRIAL_PRIORITY } from './network-block.ts';
 
 interface BssProperties {
@@ -30,6 +30,8 @@ interface BssProperties {
 /** The supplicant remembers an access point for minutes, and a single scan often misses one. */
 const RECENT_SECONDS = 30;
 const SCAN_RETRY_MS = 500;
+/** The kernel reports a lost carrier up to a second late. */
+const LINK_DOWN_MS = 2000;
 
 /**
  * Wi-Fi through wpa_supplicant alone. A trial is a network in memory with the highest priority. `SelectNetwork` would
@@ -131,13 +133,18 @@ export class SupplicantDriver implements Driver {
 
   async addTrial(id: string, network: ResolvedNetwork): Promise<Observable<Clue>> {
     const networkPath = await this.#add(id, { ...network, priority: TRIAL_PRIORITY });
-    const begin = async (): Promise<void> => {
-      // Enabling it again also ends the pause that follows a failure.
-      await this.#enable(networkPath);
+    const prepare = async (signal: AbortSignal): Promise<void> => {
+      // The supplicant chooses from its last scan if that is fresh, and so might never look for this network.
+      const isHeard = (await this.accessPoints()).some(({ ssid }) => sameBytes(ssid, network.ssid));
+      if (!isHeard) await this.scan(network.ssid, signal);
+      await this.#disconnect();
+    };
+    const connect = async (): Promise<void> => {
+      await this.#enable(networkPath); // which also ends the pause that follows a failure
       await this.#object.call('Reassociate');
     };
-    const trial = { object: this.#object, interfaceName: this.#interfaceName, networkPath, begin };
-    return merge(attempts(trial, this.#surroundings.kernel), this.#daemon.stopped);
+    const hasAddress = await freshAddressCheck(this.#interfaceName, this.#surroundings.kernel);
+    return merge(attempts({ object: this.#object, networkPath, hasAddress, prepare, connect }), this.#daemon.stopped);
   }
 
   async save(networks: ReadonlyMap<string, ResolvedNetwork>): Promise<void> {
@@ -168,19 +175,30 @@ export class SupplicantDriver implements Driver {
   }
 
   async undo(profiles: readonly Profile[]): Promise<void> {
-    await this.remove(profiles);
-    if ((await this.#object.get<string>('State')) !== 'completed') {
-      await this.#object.call('Reassociate').catch(() => undefined); // refused while the radio is off
+    const { kernel, limits } = this.#surroundings;
+    const { State, CurrentNetwork } = await this.#object.getAll<InterfaceProperties>();
+    if (State === 'completed' && !profiles.some(({ path }) => path === CurrentNetwork)) {
+      // It has fallen back already, or never left.
+      await this.remove(profiles);
+      await pollFor(async () => (await this.status()).connected, limits.restore);
+      return;
     }
+    const hasAddress = await freshAddressCheck(this.#interfaceName, kernel);
+    await this.#disconnect();
+    // Reassociating is refused while the radio is off.
+    await this.remove(profiles).finally(() => this.#object.call('Reassociate').catch(() => undefined));
     const [saved, heard] = await Promise.all([this.profiles(), this.accessPoints()]);
     if (!saved.some(({ ssid, hidden }) => hidden || heard.some((each) => sameBytes(each.ssid, ssid)))) return;
-    const { kernel, limits } = this.#surroundings;
-    await pollFor(async () => {
-      if (!(await this.status()).connected) return false;
-      // The address may still be the one from the trial.
-      const route = (await kernel.defaultRoutes()).find(({ interfaceName }) => interfaceName === this.#interfaceName);
-      return !route || kernel.neighbourAnswers(this.#interfaceName, route.gateway);
-    }, limits.restore);
+    await pollFor(async () => (await this.status()).connected && hasAddress(), limits.restore);
+  }
+
+  /** Going straight from one network to the next looks like roaming to a DHCP client, which then keeps its lease. */
+  async #disconnect(): Promise<void> {
+    await this.#object.call('Disconnect').catch((error: unknown) => {
+      if (!isDBusError(error, 'NotConnected')) throw error;
+    });
+    const { kernel } = this.#surroundings;
+    await pollFor(() => Promise.resolve(kernel.addresses(this.#interfaceName).length === 0), LINK_DOWN_MS);
   }
 
   async #add(id: string, network: ResolvedNetwork): Promise<string> {

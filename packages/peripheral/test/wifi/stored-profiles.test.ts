@@ -1,0 +1,44 @@
+import { toHex } from '@nuskit/protocol';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { isOnMemoryOverlay } from '../../src/wifi/daemon/disk.ts';
+import { changePrefix, isProfileId, profileId } from '../../src/wifi/daemon/profile-id.ts';
+import { profileOf } from '../../src/wifi/wpa-supplicant/network-block.ts';
+
+test('profile ids keep their layout, since devices hold them for years', () => {
+  expect(profileId('0'.repeat(32), 1)).toBe('6e75736b-84e0-8c0e-8afa-a95a34c29001');
+  expect(isProfileId('7e0a35d1-61f2-4be7-afa1-4215822f6eac')).toBe(false);
+});
+
+test('a profile id names its own change and no other', () => {
+  const changeId = fc.uint8Array({ minLength: 16, maxLength: 16 }).map(toHex);
+  fc.assert(
+    fc.property(changeId, changeId, fc.nat(999), (one, other, index) => {
+      const id = profileId(one, index);
+      expect(isProfileId(id)).toBe(true);
+      expect(id.startsWith(changePrefix(other))).toBe(one === other);
+    }),
+  );
+});
+
+test("any SSID is read back from wpa_supplicant's quoted or hex form", () => {
+  const ascii = fc.string({ minLength: 1, maxLength: 32 }).map((text) => new TextEncoder().encode(text));
+  fc.assert(
+    fc.property(fc.oneof(ascii, fc.uint8Array({ minLength: 1, maxLength: 32 })), (ssid) => {
+      const isPlain = ssid.every((byte) => byte >= 32 && byte < 127);
+      expect(profileOf('/', { ssid: isPlain ? `"${Buffer.from(ssid)}"` : toHex(ssid) })?.ssid).toEqual(ssid);
+    }),
+  );
+});
+
+const OVERLAY = 'overlayroot / overlay rw,lowerdir=/media/root-ro,upperdir=/media/root-rw/overlay 0 0';
+
+test.each([
+  [true, 'an overlay in memory', `tmpfs-root /media/root-rw tmpfs rw 0 0\n${OVERLAY}`],
+  [false, 'an overlay on a disk', `/dev/sda2 /media/root-rw ext4 rw 0 0\n${OVERLAY}`],
+  [false, 'a partition over an overlay', `t /media/root-rw tmpfs rw 0 0\n${OVERLAY}\n/dev/sda3 /etc/wifi ext4 rw 0 0`],
+  [false, "a container's overlay", OVERLAY],
+  [false, 'a plain disk', '/dev/sda1 / ext4 rw 0 0\ntmpfs /etc/wi tmpfs rw 0 0'],
+])('a saved file is lost at reboot: %s, on %s', (lost, _name, mounts) => {
+  expect(isOnMemoryOverlay('/etc/wifi/profile', `${mounts}\n`)).toBe(lost);
+});

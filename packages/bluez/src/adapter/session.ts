@@ -14,6 +14,9 @@ import { radioBlock, radioBlocked } from './rfkill.ts';
 /** `fault` is set when the adapter was lost, and not simply closed. */
 export type Release = (fault: NuskitError | undefined) => Promise<unknown> | undefined;
 
+/** After this long, closing stops waiting for a bluetoothd that hangs. */
+const CLOSE_MS = 10_000;
+
 /** What stands behind an `Adapter`: its connection to bluetoothd, and everything that must end with it. */
 export class Session {
   readonly daemon: Daemon;
@@ -127,10 +130,12 @@ export class Session {
 
   async #end(): Promise<void> {
     this.#ending.abort(this.#fault ?? new NuskitError('cancelled', 'The adapter was closed.', 'Open it again.'));
+    const patience = setTimeout(() => this.bus.close(), CLOSE_MS);
     // Work that was under way may still hand over something to release.
     while (this.#owned.size + this.#running.size > 0) {
       await Promise.allSettled([...[...this.#owned].map((close) => close()), ...this.#running]);
     }
+    clearTimeout(patience);
     this.bus.close();
     this.#reportClosed();
   }

@@ -146,13 +146,13 @@ export async function connectAndPrepare<T extends object>(
   const { claims } = stateOf(session);
   return session.run(`connect to ${address}`, signal, async (signal) => {
     const previous = claims.get(address);
-    if (claims.has(address) && !previous?.requests.ended.aborted) {
+    if (claims.has(address) && !previous?.isClosing) {
       // BlueZ would give the two one link and one subscription, and either could end them for both.
       throw new NuskitError('busy', `This adapter is already connected to ${address}.`, 'Close that connection first.');
     }
     claims.set(address, undefined);
     try {
-      if (previous) await abortable(previous.close(), signal);
+      if (previous) await abortable(previous.closeInOrder(), signal);
       const result = await retry(session, address, timeoutMs, signal, prepare);
       const connection = claims.get(address);
       void connection?.closed

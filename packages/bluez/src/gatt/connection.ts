@@ -23,6 +23,7 @@ export class Connection implements GattConnection {
   readonly #session: Session;
   readonly #path: string;
   #hasDropped = false;
+  #isDraining = false;
 
   /** `isOurs` says whether closing should disconnect. */
   constructor(session: Session, address: string, path: string, isOurs: boolean) {
@@ -60,6 +61,17 @@ export class Connection implements GattConnection {
 
   get mtu(): number | undefined {
     return this.requests.mtu;
+  }
+
+  get isClosing(): boolean {
+    return this.#isDraining || this.requests.ended.aborted;
+  }
+
+  /** Closes once the operations that are queued have run. */
+  async closeInOrder(): Promise<void> {
+    this.#isDraining = true;
+    await this.requests.drain();
+    await this.close();
   }
 
   /** Waits for BlueZ to browse the device. Says whether a GATT link is really up, and not only a Classic one. */

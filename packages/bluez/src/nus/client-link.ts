@@ -64,9 +64,8 @@ class NusClientLink extends BaseLink {
       .finally(() => this.#queued--);
   }
 
-  protected async release(): Promise<void> {
-    await this.#connection.requests.drain();
-    await this.#connection.close();
+  protected release(): Promise<void> {
+    return this.#connection.closeInOrder();
   }
 }
 

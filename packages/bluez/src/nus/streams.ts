@@ -1,6 +1,7 @@
 import { abortable, hasCode, NUS, toNuskitError } from '@nuskit/protocol';
 import { Subject } from 'rxjs';
 import { sessionOf, type AbortOptions, type Adapter } from '../adapter/adapter.ts';
+import { ignore } from '../adapter/faults.ts';
 import type { ConnectOptions } from '../gatt/client-types.ts';
 import { connectAndPrepare } from '../gatt/connect.ts';
 import { DEFAULT_MTU, maxNotificationSize, maxWriteSize } from '../gatt/definitions.ts';
@@ -64,11 +65,11 @@ export async function serveNus(adapter: Adapter, { uuids = NUS, signal }: ServeN
   function accept(central: Central): CentralHandler {
     const stream = new ChunkedStream(central.address, {
       chunkSize: () => maxNotificationSize(central.mtu),
-      send: (chunk) =>
-        session.run('notify', undefined, (signal) => {
-          central.notify(chunk);
-          return session.roundTrip(signal);
-        }),
+      send(chunk) {
+        central.notify(chunk);
+        // The only pace there is: BlueZ does not tell when a notification has gone. A fault ends the stream by itself.
+        return session.roundTrip().catch(ignore);
+      },
       disconnect: () => central.disconnect(),
     });
     connections.next(stream);

@@ -28,3 +28,21 @@ export async function bluetoothctl(machine, ...args) {
   }
   return Object.assign(process, { say });
 }
+
+/** A peripheral that is not ours: HM-10's serial service, which holds "hello" and notifies each write of up to 5 bytes. */
+export async function bluetoothctlPeripheral(machine) {
+  const shell = await bluetoothctl(machine);
+  await shell.say('menu gatt', 'register-service');
+  await shell.say('register-service 0xffe0', 'Primary (yes/no)');
+  shell.write('yes\n');
+  await shell.say('register-characteristic 0xffe1 read,write,write-without-response,notify', 'Enter value');
+  shell.write('0x68 0x65 0x6c 0x6c 0x6f\n');
+  await shell.say('register-descriptor 0x2901 read', 'Enter value');
+  shell.write('0x68 0x69\n');
+  await shell.say('register-application', 'Application registered');
+  await shell.say('back', 'advertise');
+  await shell.say('menu advertise', 'discoverable');
+  shell.write('discoverable on\nname theirs\nback\n');
+  await shell.say('advertise on', 'Advertising object registered');
+  return shell;
+}

@@ -1,0 +1,26 @@
+"""socket-peer.py send|echo rfcomm|l2cap ADDRESS PORT [SIZE]: a peer on the kernel's own Bluetooth sockets."""
+import os, socket, sys, threading
+
+role, protocol, address, port, *rest = sys.argv[1:]
+kind = {"rfcomm": (socket.SOCK_STREAM, socket.BTPROTO_RFCOMM), "l2cap": (socket.SOCK_SEQPACKET, socket.BTPROTO_L2CAP)}
+peer = socket.socket(socket.AF_BLUETOOTH, *kind[protocol])
+
+if role == "send":
+    peer.connect((address, int(port)))
+    sent, received = os.urandom(int(rest[0])), bytearray()
+    threading.Thread(target=peer.sendall, args=(sent,)).start()
+    while len(received) < len(sent) and (data := peer.recv(65536)):
+        received += data
+    print(f"{len(received)} bytes", "intact" if received == sent else "damaged")
+else:
+    peer.bind((address, int(port)))
+    peer.listen(1)
+    print("ready")
+    while True:
+        connection, _ = peer.accept()
+        with connection:
+            try:
+                while data := connection.recv(65536):
+                    connection.sendall(data)
+            except ConnectionResetError:
+                pass

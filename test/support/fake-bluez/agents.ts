@@ -1,0 +1,42 @@
+import { RemoteInterface } from '@nuskit/bluez';
+import { bluezError } from './object.ts';
+
+export class FakeAgents {
+  /** By owner: `{ remote, capability }`. */
+  registered = new Map();
+  defaultAgent;
+
+  constructor(private bluez) {}
+
+  interfaces() {
+    const methods = this.bluez.methods('agents', {
+      'RegisterAgent os': ([path, capability], owner) => {
+        if (this.registered.has(owner)) throw bluezError('AlreadyExists');
+        this.registered.set(owner, {
+          remote: new RemoteInterface(this.bluez.bus, owner, path, 'org.bluez.Agent1'),
+          capability,
+        });
+      },
+      'RequestDefaultAgent o': (_, owner) => void (this.defaultAgent = this.registered.get(owner)),
+      'UnregisterAgent o': (_, owner) => this.forgetClient(owner),
+    });
+    return { 'org.bluez.AgentManager1': { methods } };
+  }
+
+  forgetClient(owner) {
+    if (this.defaultAgent === this.registered.get(owner)) this.defaultAgent = undefined;
+    this.registered.delete(owner);
+  }
+
+  /** Always by comparing the passkey 001234. */
+  async pair(device, caller) {
+    const far = device.peer.device(device.adapter.address);
+    const confirm = (agent, { path }) => agent.remote.call('RequestConfirmation', 'ou', [path, 1234]);
+    try {
+      await Promise.all([confirm(this.registered.get(caller), device), confirm(this.defaultAgent, far)]);
+    } catch {
+      throw bluezError('AuthenticationRejected');
+    }
+    for (const side of [device, far]) side.properties.set({ Paired: true });
+  }
+}

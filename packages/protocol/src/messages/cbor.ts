@@ -27,6 +27,9 @@ export function decodeCbor(bytes: Uint8Array): unknown {
 /** A copy with no Buffers, bigints or views into another array, and with only what the guard lets through. */
 function toPlain(value: unknown, depth: number): unknown {
   if (value === undefined || value === null) return null;
+  if (typeof value === 'string' && /\p{Cs}/u.test(value)) {
+    throw invalidInput('The message holds text with half a character in it.', 'Check where the text was cut.');
+  }
   if (typeof value === 'boolean' || typeof value === 'number' || typeof value === 'string') return value;
   // cbor-x reads every 8-byte integer as a bigint.
   if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) return Number(value);
@@ -40,5 +43,5 @@ function toPlain(value: unknown, depth: number): unknown {
   }
   if (Object.hasOwn(value, '__proto__')) throw invalidInput('The message has the key __proto__.', 'Rename it.');
   const fields = Object.entries(value).filter(([, field]) => field !== undefined);
-  return Object.fromEntries(fields.map(([key, field]) => [key, toPlain(field, depth + 1)]));
+  return Object.fromEntries(fields.map(([key, field]) => [toPlain(key, depth), toPlain(field, depth + 1)]));
 }

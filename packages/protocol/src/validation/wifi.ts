@@ -29,8 +29,12 @@ export function passwordProblems(password: string, security: Security | undefine
   const problem = (message: string, hint: string): Problem[] => [{ field: 'password', message, hint }];
   const { length } = utf8(password);
   if (length === 0) return problem('The password is empty.', 'For an open network, leave it out.');
-  if (/[\0\r\n]|\p{Cs}/u.test(password)) {
-    return problem('The password holds a line break, a NUL or a broken character.', 'Copy it again, on one line.');
+  // A leading byte-order mark comes from an editor, and cbor-x would drop it from a long text.
+  if (/^\ufeff|[\0\r\n]|\p{Cs}/u.test(password)) {
+    return problem(
+      'The password holds a line break, a NUL, a byte-order mark or a broken character.',
+      'Copy it again, on one line.',
+    );
   }
   if (security === 'open' || security === 'owe') {
     return problem(`A network with the security ${security} takes no password.`, 'Leave out one of the two.');

@@ -1,0 +1,121 @@
+import fc from 'fast-check';
+import { from, Observable, range, Subject, take, tap } from 'rxjs';
+import { TestScheduler } from 'rxjs/testing';
+import { describe, expect, it } from 'vitest';
+import { reorder } from '@nuskit/protocol';
+
+function through(keys, options) {
+  const seen = { out: [], gaps: [], error: undefined };
+  from(keys)
+    .pipe(reorder((key) => key, { ...options, onGap: (gap) => seen.gaps.push(gap) }))
+    .subscribe({ next: (key) => seen.out.push(key), error: (error) => (seen.error = error) });
+  return seen;
+}
+
+const marbles = (test) => new TestScheduler((actual, expected) => expect(actual).toEqual(expected)).run(test);
+
+describe('reorder', () => {
+  it('gives a hole up when more than gapTolerance items wait, and reports it', () => {
+    const { out, gaps } = through([0, 2, 1, 4, 5, 3, 7, 8, 9, 6, 12], { gapTolerance: 2 });
+    expect(out).toEqual([0, 1, 2, 3, 4, 5, 7, 8, 9, 12]);
+    expect(gaps).toEqual([
+      { from: 6, count: 1, reason: 'tolerance' },
+      { from: 10, count: 2, reason: 'complete' },
+    ]);
+  });
+
+  it('emits each item as soon as all before it are out', () =>
+    marbles(({ cold, expectObservable }) => {
+      const source = cold('-0-2-1----4-5-3-----7-8-9-----6-|');
+      expectObservable(source.pipe(reorder(Number, { gapTolerance: 2 }))).toBe('-0---(12)-----(345)-----(789)---|');
+    }));
+
+  it('times a hole from the arrival of the item that has waited longest', () =>
+    marbles(({ cold, expectObservable }) => {
+      const source = cold('0-2--5-----1--|');
+      expectObservable(source.pipe(reorder(Number, { gapTimeout: 5 }))).toBe('0------2--5---|');
+    }));
+
+  it('lets go of the source and its timer when unsubscribed', () =>
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const source = cold('0-2------');
+      const onGap = () => expect.unreachable();
+      expectObservable(source.pipe(reorder(Number, { gapTimeout: 5, onGap })), '----!').toBe('0');
+      expectSubscriptions(source.subscriptions).toBe('^---!');
+    }));
+
+  it('stops a synchronous source when the subscriber has had enough', () => {
+    let produced = 0;
+    range(0, 1000)
+      .pipe(
+        tap(() => produced++),
+        reorder((key) => key),
+        take(3),
+      )
+      .subscribe();
+    expect(produced).toBe(3);
+  });
+
+  it('passes errors on, also those of keyOf, without flushing', () => {
+    marbles(({ cold, expectObservable }) => expectObservable(cold('0-2-#').pipe(reorder(Number))).toBe('0---#'));
+    expect(through([0, 1.5, 1])).toMatchObject({ out: [0], error: expect.any(RangeError) });
+  });
+
+  it('keeps separate state for each subscriber', () => {
+    const ordered = new Observable((observer) => from([6, 5]).subscribe(observer)).pipe(
+      reorder((key) => key, { start: 5 }),
+    );
+    const seen = [];
+    for (let round = 0; round < 2; round++) ordered.subscribe((key) => seen.push(key));
+    expect(seen).toEqual([5, 6, 5, 6]);
+  });
+
+  it('stays in order when a subscriber feeds the source', () => {
+    const source = new Subject();
+    const seen = [];
+    source.pipe(reorder((key) => key)).subscribe((key) => (seen.push(key), key === 0 && source.next(1)));
+    for (const key of [2, 0, 3]) source.next(key);
+    expect(seen).toEqual([0, 1, 2, 3]);
+  });
+
+  it('fails past its bound instead of growing', () => {
+    expect(through([1, 2, 3, 4], { maxPending: 3 }).error).toBeInstanceOf(RangeError);
+    expect(through([1, 2, 3, 0], { maxPending: 3 }).out).toEqual([0, 1, 2, 3]);
+  });
+
+  it.each([{ gapTolerance: -1 }, { gapTimeout: NaN }, { modulus: 1 }, { start: 8, modulus: 8 }, { start: 0.5 }])(
+    'refuses the options %o',
+    (options) => expect(() => reorder(Number, options)).toThrow(RangeError),
+  );
+
+  it('sorts any shuffle and drops its duplicates', () =>
+    fc.assert(
+      fc.property(fc.array(fc.nat(60)), (keys) => {
+        expect(through(keys).out).toEqual([...new Set(keys)].sort((a, b) => a - b));
+      }),
+    ));
+
+  it('accounts for every key as emitted or given up, whatever the tolerance', () =>
+    fc.assert(
+      fc.property(fc.array(fc.nat(60), { minLength: 1 }), fc.nat(5), (keys, gapTolerance) => {
+        const { out, gaps } = through(keys, { gapTolerance });
+        const skipped = gaps.flatMap(({ from: first, count }) => Array.from({ length: count }, (_, at) => first + at));
+        expect(out).toEqual(out.toSorted((a, b) => a - b));
+        expect([...out, ...skipped].sort((a, b) => a - b)).toEqual([...Array(Math.max(...keys) + 1).keys()]);
+      }),
+    ));
+
+  it('follows keys round a wrap', () =>
+    fc.assert(
+      fc.property(fc.nat(15), fc.array(fc.nat(3), { minLength: 50, maxLength: 100 }), (start, delays) => {
+        const keys = delays.map((_, at) => (start + at) % 16);
+        const shuffled = keys.map((key, at) => [key, at + delays[at]]).sort((a, b) => a[1] - b[1]);
+        expect(
+          through(
+            shuffled.map(([key]) => key),
+            { start, modulus: 16 },
+          ).out,
+        ).toEqual(keys);
+      }),
+    ));
+});

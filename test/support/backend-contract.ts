@@ -8,12 +8,12 @@ export const CONTRACT_NETWORKS = [
   { ssid: 'Sae Net', security: 'wpa3', password: 'battery staple' },
   { ssid: 'Cafe', security: 'open' },
   { ssid: 'Attic ', security: 'wpa2', password: 'out of sight', hidden: true },
-  { ssid: 'No Lease', security: 'open', dhcp: false },
+  { ssid: 'No Lease', security: 'open', dhcp: false, joinMs: 1 },
 ] as const;
 
 const bytes = (text: string) => new TextEncoder().encode(text);
 const text = (ssid?: Uint8Array) => ssid && new TextDecoder().decode(ssid);
-const [home, sae, cafe, attic, noLease] = CONTRACT_NETWORKS.map(({ ssid, dhcp: _dhcp, ...rest }) => ({
+const [home, sae, cafe, attic, noLease] = CONTRACT_NETWORKS.map(({ ssid, dhcp: _dhcp, joinMs: _joinMs, ...rest }) => ({
   ...rest,
   ssid: bytes(ssid),
 }));

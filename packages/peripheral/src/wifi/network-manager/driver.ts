@@ -13,6 +13,8 @@ import { Profiles } from './profiles.ts';
 import { WifiDevice } from './wifi-device.ts';
 
 const CONNECTIVITY_CHECK_MS = 8000;
+/** Setting the country may have just lifted a block, which NetworkManager takes a moment to notice. */
+const UNBLOCK_MS = 1500;
 
 /**
  * Wi-Fi through NetworkManager. A trial is a profile in memory that notes which one was active before it. Checkpoints
@@ -144,10 +146,12 @@ export class NetworkManagerDriver implements Driver {
 
   /** A device is unavailable for some seconds after NetworkManager starts, or the radio is switched on. */
   async #readyDevice(signal?: AbortSignal): Promise<WifiDevice> {
+    const began = performance.now();
     const ready = await pollFor(
       async () => {
         const device = await this.#device();
         if (device && device.properties.State >= DeviceState.disconnected) return device;
+        if (performance.now() - began < UNBLOCK_MS) return undefined;
         const manager = await this.#manager.getAll<api.ManagerProperties>();
         if (!manager.WirelessHardwareEnabled) throw radioBlocked('hardware');
         if (!manager.WirelessEnabled) throw radioBlocked('software');

@@ -153,7 +153,7 @@ export class SupplicantDriver implements Driver {
       const trial = profiles.find((profile) => profile.id === id);
       const priority = new Variant('a{sv}', { priority: variant('i', network.priority ?? 0) });
       if (trial) await this.#network(trial.path).set('Properties', priority);
-      else await this.#enable(await this.#add(id, network));
+      else await this.#enable(await this.#add(id, network, { eitherWpa: await this.#knowsSae() }));
     }
     await this.#saveConfig();
     await makeLasting([this.#configFile]);
@@ -201,7 +201,7 @@ export class SupplicantDriver implements Driver {
     await pollFor(() => Promise.resolve(kernel.addresses(this.#interfaceName).length === 0), LINK_DOWN_MS);
   }
 
-  async #add(id: string, network: ResolvedNetwork): Promise<string> {
+  async #add(id: string, network: ResolvedNetwork, { eitherWpa = false } = {}): Promise<string> {
     if (network.ipv4) {
       throw new NuskitError(
         'backend-missing',
@@ -210,13 +210,18 @@ export class SupplicantDriver implements Driver {
       );
     }
     const certificates = await storeCertificates(this.#surroundings.certificateFolder, id, network.enterprise);
+    const block = networkBlock(network, { id, certificates, eitherWpa });
     try {
-      return (await this.#object.call<[string]>('AddNetwork', 'a{sv}', [networkBlock(id, network, certificates)]))[0];
+      return (await this.#object.call<[string]>('AddNetwork', 'a{sv}', [block]))[0];
     } catch (error) {
       if (!isDBusError(error, 'InvalidArgs')) throw error;
       const message = `The device's wpa_supplicant does not accept these ${network.security} settings.`;
       throw new NuskitError('unsupported-security', message, 'It may be too old, or built without them. Try WPA2.');
     }
+  }
+
+  async #knowsSae(): Promise<boolean> {
+    return (await this.#object.get<{ KeyMgmt?: string[] }>('Capabilities')).KeyMgmt?.includes('sae') ?? false;
   }
 
   #enable(path: string): Promise<void> {

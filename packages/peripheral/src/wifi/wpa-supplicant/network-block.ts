@@ -17,18 +17,25 @@ function bytes(text: string | undefined): Variant | undefined {
   return variant('ay', text === undefined ? undefined : utf8(text));
 }
 
-export function networkBlock(id: string, network: ResolvedNetwork, certificates: CertificateFiles): Variants {
+interface BlockFacts {
+  id: string;
+  certificates: CertificateFiles;
+  /** Lets `wpa2-wpa3` use WPA3 too. A network that has not been seen may offer nothing else. */
+  eitherWpa: boolean;
+}
+
+export function networkBlock(network: ResolvedNetwork, { id, certificates, eitherWpa }: BlockFacts): Variants {
   return {
     id_str: variant('s', id),
     ssid: variant('ay', network.ssid),
     scan_ssid: variant('i', network.hidden ? 1 : 0),
     priority: variant('i', network.priority ?? 0),
-    ...securityFields(network),
+    ...securityFields(network, eitherWpa),
     ...(network.enterprise && enterpriseFields(network.enterprise, network.password, certificates)),
   };
 }
 
-function securityFields({ security, password = '' }: ResolvedNetwork): Variants {
+function securityFields({ security, password = '' }: ResolvedNetwork, eitherWpa: boolean): Variants {
   const { optional, required } = ManagementFrameProtection;
   switch (security) {
     case 'owe':
@@ -37,11 +44,13 @@ function securityFields({ security, password = '' }: ResolvedNetwork): Variants 
       return { key_mgmt: variant('s', 'WPA-EAP WPA-EAP-SHA256'), ieee80211w: optional };
     case 'wpa3':
       return { key_mgmt: variant('s', 'SAE'), ieee80211w: required, sae_password: bytes(password) };
-    // A mixed network is joined by WPA2, since some Raspberry Pi firmware offers WPA3 and fails at it.
+    // A mixed network that is in range is joined by WPA2, since some Raspberry Pi firmware offers WPA3 and fails at it.
     case 'wpa2':
     case 'wpa2-wpa3': {
-      const psk = /^[0-9a-f]{64}$/i.test(password) ? variant('ay', fromHex(password)) : variant('s', password);
-      return { key_mgmt: variant('s', 'WPA-PSK WPA-PSK-SHA256'), ieee80211w: optional, psk };
+      const isRawKey = /^[0-9a-f]{64}$/i.test(password);
+      const psk = isRawKey ? variant('ay', fromHex(password)) : variant('s', password);
+      const sae = eitherWpa && security === 'wpa2-wpa3' && !isRawKey ? ' SAE' : '';
+      return { key_mgmt: variant('s', `WPA-PSK WPA-PSK-SHA256${sae}`), ieee80211w: optional, psk };
     }
     default:
       return { key_mgmt: variant('s', 'NONE') };

@@ -1,3 +1,4 @@
+import type { Duplex } from 'node:stream';
 import type { Link } from '@nuskit/protocol';
 import type { Observable } from 'rxjs';
 
@@ -10,17 +11,35 @@ export interface Nearby {
   readonly signal: number | null;
 }
 
-/** This computer's Bluetooth LE radio, whatever the platform. */
+export interface Heard extends Nearby {
+  /** Which of the services that were looked for it offers. */
+  readonly services: readonly string[];
+}
+
+export interface SerialOptions {
+  /** In full and in lower case. Default: whichever of Nordic's, Microchip's and HM-10's the device has. */
+  uuids?: { readonly service: string; readonly rx: string; readonly tx: string };
+  signal?: AbortSignal;
+}
+
+/** One of this computer's Bluetooth LE radios, whatever the platform. */
 export interface Central {
-  /** Every advertisement of the Nordic UART Service, for as long as someone is subscribed. */
-  discover(): Observable<Nearby>;
+  /** Such as `hci0`. */
+  readonly id: string;
+  /**
+   * Every advertisement of one of `services` (full UUIDs in lower case), for as long as someone is subscribed.
+   * Default: the Nordic UART Service. With an empty list, every device.
+   */
+  discover(services?: readonly string[]): Observable<Heard>;
   connect(address: string, signal?: AbortSignal): Promise<Link>;
+  /** A stream of bytes with no framing, which ends when the device disconnects. It needs an `error` listener. */
+  connectSerial(address: string, options?: SerialOptions): Promise<Duplex>;
   /** Disconnects all that it connected. Never rejects. */
   close(): Promise<void>;
 }
 
 export interface CentralOptions {
-  /** The Bluetooth adapter to use, by name (`hci1`) or address. Default: the first that works. */
+  /** The Bluetooth adapter to use, by name (`hci1`) or address. Default: the first that works. Linux only. */
   adapter?: string;
   signal?: AbortSignal;
 }
@@ -28,4 +47,11 @@ export interface CentralOptions {
 export async function openCentral(options: CentralOptions): Promise<Central> {
   const { openBluezCentral } = await import('./bluez-central.ts');
   return openBluezCentral(options);
+}
+
+/** Every adapter that works, and at least one: or the one that `adapter` names. */
+export async function openEveryCentral(options: CentralOptions): Promise<Central[]> {
+  if (options.adapter !== undefined) return [await openCentral(options)];
+  const { openEveryBluezCentral } = await import('./bluez-central.ts');
+  return openEveryBluezCentral(options.signal);
 }

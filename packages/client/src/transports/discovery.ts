@@ -1,16 +1,20 @@
 import { abortable, nearest, NuskitError, quoted, sleep, withDeadline } from '@nuskit/protocol';
-import { Observable, Subscription } from 'rxjs';
-import { openCentral, type CentralOptions, type Nearby } from './central.ts';
+import { map, Observable, Subscription } from 'rxjs';
+import { openCentral, type Central, type CentralOptions, type Nearby } from './central.ts';
 
 const DEFAULT_SCAN_MS = 5000;
 const FIND_MS = 20_000;
+
+function nearby(central: Central): Observable<Nearby> {
+  return central.discover().pipe(map(({ address, name, signal }) => ({ address, name, signal })));
+}
 
 /** Emits each advertisement from a device in range until you unsubscribe, so the same device comes again and again. */
 export function discover({ adapter }: Pick<CentralOptions, 'adapter'> = {}): Observable<Nearby> {
   return new Observable<Nearby>((subscriber) => {
     openCentral({ adapter }).then(
       (central) => {
-        if (!subscriber.closed) central.discover().subscribe(subscriber);
+        if (!subscriber.closed) nearby(central).subscribe(subscriber);
         subscriber.add(() => void central.close());
       },
       (error: unknown) => subscriber.error(error),
@@ -21,7 +25,7 @@ export function discover({ adapter }: Pick<CentralOptions, 'adapter'> = {}): Obs
 /** Listens for a while, and gives the devices in range, nearest first. */
 export async function scan(options: CentralOptions & { durationMs?: number } = {}): Promise<Nearby[]> {
   const central = await openCentral(options);
-  return listen(central.discover(), options).finally(() => central.close());
+  return listen(nearby(central), options).finally(() => central.close());
 }
 
 /** The latest word from each address that `sightings` names within `durationMs`, nearest first. */

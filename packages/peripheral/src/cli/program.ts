@@ -11,6 +11,7 @@ export function agentProgram(): Command {
       .option('--state-dir <dir>', 'where the identity and the outcomes are kept (default: /var/lib/nuskit)');
 
   command('run', 'advertise, and serve clients until stopped')
+    .option('--config <file>', 'the configuration file')
     .option('--name <name>', 'the name to advertise (default: nuskit- and the short id)')
     .option(
       '--listen <url>',

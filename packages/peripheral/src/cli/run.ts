@@ -1,12 +1,15 @@
 import { once } from 'node:events';
 import type { Invocation } from '@nuskit/command';
 import { formatSetupCode } from '@nuskit/protocol';
+import { readConfiguration } from '../config/file.ts';
+import { runExecutable } from '../methods/executable.ts';
 import { startAgent } from '../daemon/start-agent.ts';
 import { defaultStateDir } from '../state/folder.ts';
 import { storedCode } from '../state/identity.ts';
 import { readSimulationFile } from '../wifi/simulation-file.ts';
 
 interface RunFlags {
+  config?: string;
   stateDir?: string;
   name?: string;
   adapter?: string;
@@ -17,10 +20,14 @@ interface RunFlags {
 
 export async function run({ options, output, signal }: Invocation<RunFlags>): Promise<void> {
   const simulate = options.simulate === undefined ? undefined : await readSimulationFile(options.simulate);
-  const code = options.open ? undefined : process.env.NUSKIT_CODE || undefined;
-  const stateDir = options.stateDir ?? defaultStateDir(simulate !== undefined);
+  const configured = options.config === undefined ? undefined : await readConfiguration(options.config);
+  const blink = configured?.identify;
+  const code = options.open ? undefined : process.env.NUSKIT_CODE || configured?.code;
+  const stateDir = options.stateDir ?? configured?.stateDir ?? defaultStateDir(simulate !== undefined);
   const agent = await startAgent({
+    ...configured,
     ...options,
+    identify: blink && (async () => void (await runExecutable(blink, { signal: AbortSignal.timeout(30_000) }))),
     stateDir,
     simulate,
     code,

@@ -3,6 +3,11 @@ import type { Log } from '../agent/log.ts';
 import type { CustomMethod } from '../methods/custom-methods.ts';
 import type { SimulatedNetwork } from '../wifi/simulated.ts';
 
+export const AVAILABILITIES = ['always', 'offline', 'unprovisioned'] as const;
+
+/** When clients are let in: at any time, while the device has no network, or until nuskit has saved one. */
+export type Availability = (typeof AVAILABILITIES)[number];
+
 export interface AgentOptions {
   /** Where the identity and the outcomes are kept. Default: `/var/lib/nuskit`, or with `simulate` a folder of the user's. */
   stateDir?: string;
@@ -12,6 +17,30 @@ export interface AgentOptions {
   code?: string;
   /** Runs with no code, so that anyone in range can set the device up. Sessions are still encrypted. */
   open?: boolean;
+  /** Where `nuskit.txt` is looked for. `true` finds the boot partition. Default: nowhere. */
+  bootFolder?: string | boolean;
+  /** Whether a code that the agent made is written to `nuskit-code.txt` in the boot folder. Default: true. */
+  writeCode?: boolean;
+  /** Default: `always`. */
+  available?: Availability;
+  /** How long clients are let in after each start, and after `openWindow`. Default: 2 minutes. */
+  windowMs?: number;
+  /** How long the network must be gone before an `offline` agent comes back. Default: 1 minute. */
+  graceMs?: number;
+  /** How long clients are still let in after a change. Default: 2 minutes. */
+  lingerMs?: number;
+  /** Waits for Bluetooth at the start, in place of failing. Later faults are always waited out. */
+  wait?: boolean;
+  /** Lifts a soft rfkill block on Bluetooth. Default: the same as `wait`. */
+  unblock?: boolean;
+  /** Also serves over Classic SPP. */
+  spp?: boolean;
+  /** Also serves the text console, which is not encrypted. */
+  console?: boolean;
+  /** The console's code, in place of the stored one. */
+  consoleCode?: string;
+  /** Also serves Improv Wi-Fi, which has no encryption and no code. `window` lets it provision only in a window. */
+  improv?: boolean | 'window';
   /** Serves only these `udp://HOST:PORT?mtu=N` addresses, and not Bluetooth. */
   listen?: readonly string[];
   /** Replaces Wi-Fi and the system with simulated ones, which have these networks in range. */

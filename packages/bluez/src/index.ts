@@ -5,6 +5,7 @@ export { ObjectMirror, type ObjectEvent } from './dbus/object-mirror.ts';
 export { RemoteInterface } from './dbus/remote-interface.ts';
 export type { Signal, SignalRule } from './dbus/signal-rule.ts';
 export { DBusError, isDBusError, plain, variant, Variant, type Properties, type Variants } from './dbus/values.ts';
+export { ChunkedStream } from './streams/chunked-stream.ts';
 
 export { listAdapters, type AdapterInfo } from './adapter/adapter-info.ts';
 export { openAdapter, type AbortOptions, type Adapter, type OpenAdapterOptions } from './adapter/adapter.ts';

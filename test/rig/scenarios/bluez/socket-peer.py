@@ -8,7 +8,9 @@ peer = socket.socket(socket.AF_BLUETOOTH, *kind[protocol])
 if role == "send":
     peer.connect((address, int(port)))
     sent, received = os.urandom(int(rest[0])), bytearray()
-    threading.Thread(target=peer.sendall, args=(sent,)).start()
+    # In pieces: the kernel blocks for good on one write that is larger than the socket's buffer.
+    pour = lambda: [peer.sendall(sent[at : at + 8192]) for at in range(0, len(sent), 8192)]
+    threading.Thread(target=pour).start()
     while len(received) < len(sent) and (data := peer.recv(65536)):
         received += data
     print(f"{len(received)} bytes", "intact" if received == sent else "damaged")
@@ -20,7 +22,7 @@ else:
         connection, _ = peer.accept()
         with connection:
             try:
-                while data := connection.recv(65536):
+                while data := connection.recv(8192):
                     connection.sendall(data)
             except ConnectionResetError:
                 pass

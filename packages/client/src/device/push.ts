@@ -4,6 +4,7 @@ import type { Connection, LiveSession } from './connection.ts';
 import { MAX_SESSIONS, type Requests } from './requests.ts';
 
 const CHUNKS_IN_FLIGHT = 3;
+const OPENING_PACKETS = 128;
 const HASHING_CHUNK_BYTES = 64 * 1024;
 
 /** A file that can be read a part at a time, so that it is never all in memory. */
@@ -38,24 +39,44 @@ export async function pushFile(connection: Connection, requests: Requests, push:
   let setbacks = 0;
 
   async function sendRest(session: LiveSession): Promise<string> {
-    const advance = (bytes: number): void => {
-      if (bytes > written) setbacks = 0;
-      onWritten((written = bytes));
-    };
-    let { offset } = await requests.send(session, 'push.begin', { name, size, sha256: digest });
-    advance(offset);
+    const { maxPacketSize } = session.link;
     // Long enough that its overhead is under 1%, and short enough that a slow link shows progress and loses little.
-    const chunkBytes = session.link.maxPacketSize < 128 ? 8 * 1024 : 32 * 1024;
-    const inFlight: Promise<void>[] = [];
-    while (offset < size) {
-      const data = await readExactly(source, offset, Math.min(chunkBytes, size - offset));
-      throwIfAborted(signal);
+    const chunkBytes = maxPacketSize < 128 ? 8 * 1024 : 32 * 1024;
+    const inFlight: Promise<unknown>[] = [];
+    let offset = 0;
+
+    function advance(bytes: number): void {
+      if (bytes <= written) return;
+      setbacks = 0;
+      onWritten((written = bytes));
+    }
+
+    function sendChunk(data: Uint8Array): void {
       const end = offset + data.length;
       const sent = requests.send(session, 'push.data', { offset, data }).then(() => advance(end));
       // The first failure is thrown below. Those after it only follow from it.
       sent.catch(() => undefined);
       inFlight.push(sent);
       offset = end;
+    }
+
+    // The start of the file keeps the link busy until the device has said where to go on from.
+    const opening = await readExactly(
+      source,
+      0,
+      written > 0 ? 0 : Math.min(OPENING_PACKETS * maxPacketSize, chunkBytes, size),
+    );
+    const begun = requests.send(session, 'push.begin', { name, size, sha256: digest });
+    if (opening.length > 0) sendChunk(opening);
+    const { offset: present } = await begun;
+    written = Math.min(written, present);
+    advance(present);
+    offset = Math.max(offset, present);
+
+    while (offset < size) {
+      const data = await readExactly(source, offset, Math.min(chunkBytes, size - offset));
+      throwIfAborted(signal);
+      sendChunk(data);
       if (inFlight.length === CHUNKS_IN_FLIGHT) await inFlight.shift();
     }
     const ended = requests.send(session, 'push.end', {});

@@ -93,6 +93,10 @@ function parse(text: string, guessed: boolean, complain: Complain): Value | unde
     if (/^[ \t]*#[^\s#]/.test(text.slice(node.range?.[1], (node.range?.[1] ?? 0) + 200))) {
       return refuse(`# starts a comment, and cuts the value short: ${QUOTE_IT}, or put a space after the #`);
     }
+    // YAML would join the two lines with a space.
+    if (text.slice(node.range?.[0], node.range?.[1]).includes('\n')) {
+      return refuse('the value runs on into the next line: check how that line is indented');
+    }
     if (/^[“„‘].*[”“’]$/s.test(typed)) return refuse('the value is in curly quotes: use straight ones');
     return typed === '' || (isJson && typed === 'null') ? empty : { kind: 'text', line, text: typed };
   }

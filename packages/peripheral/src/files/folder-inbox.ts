@@ -62,12 +62,12 @@ export class FolderInbox implements FileInbox {
   write(offset: number, data: Uint8Array): Promise<void> {
     return this.#inTurn(async () => {
       const upload = this.#upload;
-      if (offset !== upload?.received || offset + data.length > upload.size) throw outOfStep();
+      if (!upload || offset > upload.received || offset + data.length > upload.size) throw outOfStep();
       for (let written = 0; written < data.length;) {
         const { bytesWritten } = await upload.partial.write(data, written, data.length - written, offset + written);
         written += bytesWritten;
       }
-      upload.received += data.length;
+      upload.received = Math.max(upload.received, offset + data.length);
     });
   }
 

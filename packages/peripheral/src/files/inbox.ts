@@ -4,6 +4,7 @@ import { NuskitError, type ParamsOf } from '@nuskit/protocol';
 export interface FileInbox {
   /** Starts a file, or goes on with it. Gives how many of its bytes are already here. */
   begin(file: ParamsOf<'push.begin'>): Promise<number>;
+  /** May repeat bytes that are already here, but not leave a gap. */
   write(offset: number, data: Uint8Array): Promise<void>;
   /** Checks the hash, puts the file in place, and gives its path. */
   finish(): Promise<string>;

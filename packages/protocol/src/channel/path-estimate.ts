@@ -1,7 +1,10 @@
 /** A receiver acknowledges at least once in this many packets. */
 export const ACK_EVERY = 10;
 
-const MIN_FLIGHT = 2 * ACK_EVERY + 4;
+/** Behind a hole the receiver acknowledges at once, so fewer packets wait for an acknowledgement. */
+const PROMPT_SLACK = 4;
+/** Assumed until more is measured: a connection event each way at six packets an event, and a little. */
+const MIN_PIPE = 14;
 const MIN_TIMEOUT_MS = 100;
 const MAX_TIMEOUT_MS = 3000;
 /** Room for the peer's wait before it acknowledges. */
@@ -20,21 +23,26 @@ export class PathEstimate {
     this.#variation = firstGuessMs / 2;
   }
 
+  get usualRoundTrip(): number {
+    return this.#smoothed;
+  }
+
   get shortestRoundTrip(): number {
     return Math.min(this.#shortest, this.#smoothed);
   }
 
   /** How much longer than a later packet one may take before it counts as lost. */
   get reorderingAllowance(): number {
-    return Math.min((this.shortestRoundTrip * this.#reorderingSteps) / 4, 2 * this.#smoothed) + 1;
+    return (this.shortestRoundTrip * Math.min(this.#reorderingSteps, 3)) / 4 + 1;
   }
 
   /**
    * Enough unacknowledged packets to keep the link busy, and few more. BlueZ queues without bound, and a packet that
    * is sent again would wait behind that queue while the window stood still.
    */
-  get flightLimit(): number {
-    return Math.max(MIN_FLIGHT, Math.ceil(1.5 * this.#packetsInPipe) + ACK_EVERY);
+  flightLimit(hasHoles: boolean): number {
+    const slack = hasHoles ? PROMPT_SLACK : ACK_EVERY;
+    return Math.max(MIN_PIPE, Math.ceil(1.5 * this.#packetsInPipe)) + slack;
   }
 
   /** How long to wait for an acknowledgement, after `misses` waits in vain. */

@@ -104,8 +104,10 @@ export class Sender {
     }
     if (!newest) return;
     const roundTrip = now - newest.sentAt;
-    this.#newestArrival = { order: newest.order, roundTrip };
     if (newest.transmissions === 1) path.sample(roundTrip, this.#delivered - newest.deliveredBefore);
+    // Which copy of a resent packet arrived is unknown. Trusting a short time would condemn all that is still queued.
+    const trusted = newest.transmissions === 1 ? roundTrip : Math.max(roundTrip, path.usualRoundTrip);
+    this.#newestArrival = { order: newest.order, roundTrip: trusted };
   }
 
   /** A packet is lost when a later one has arrived, and it has had time enough to follow. */
@@ -134,7 +136,7 @@ export class Sender {
 
   #fillWindow(): void {
     const { link, numbering, path } = this.#options;
-    const limit = path.flightLimit;
+    const limit = path.flightLimit(this.#window.length > this.#nextIndex - this.#delivered);
     while (
       this.#unsent.length > 0 &&
       this.#window.length < numbering.window &&

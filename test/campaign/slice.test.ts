@@ -1,0 +1,11 @@
+import { expect, it } from 'vitest';
+import { runCampaign } from './session.ts';
+
+it('holds its invariants through the first 600 sessions of the campaign', { timeout: 600_000 }, async () => {
+  const { endings, faults, failures } = await runCampaign(1, 600);
+  expect(failures).toEqual([]);
+  // The invariants would also hold if every session simply failed.
+  expect(Object.keys(faults).sort()).toEqual(['burst', 'cut', 'mtu', 'restart', 'stale']);
+  expect(endings['provision: done']).toBeGreaterThan(270);
+  expect(endings['provision: interrupted']).toBeGreaterThan(0);
+});

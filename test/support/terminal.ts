@@ -1,0 +1,38 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+import { ROOT, scratch } from './commands.ts';
+
+export const noTmux = spawnSync('tmux', ['-V']).status !== 0;
+
+/** Runs the built `nuskit` in a real terminal, which shows `exit N` when it ends. */
+export function inTerminal(args, env = {}) {
+  const socket = join(scratch(), 'tmux');
+  const clean = {
+    PATH: process.env.PATH,
+    LANG: 'C.UTF-8',
+    DBUS_SYSTEM_BUS_ADDRESS: 'unix:path=/nonexistent/bus',
+    ...env,
+  };
+  const tmux = (...words) =>
+    execFileSync('tmux', ['-u', '-f', '/dev/null', '-S', socket, ...words], { encoding: 'utf8', env: clean });
+  const command = [
+    'sh',
+    '-c',
+    'trap : INT; "$@"; echo "exit $?"; exec sleep 600',
+    'sh',
+    process.execPath,
+    join(ROOT, 'dist/nuskit.js'),
+    ...args,
+  ];
+  tmux('new-session', '-d', '-x', '160', '-y', '100', ...command);
+  onTestFinished(() => void tmux('kill-server'));
+  const screen = () => tmux('capture-pane', '-p');
+  return {
+    screen,
+    shows: (pattern) => expect.poll(screen, { interval: 100 }).toMatch(pattern),
+    /** Keys by tmux's names, such as `Down` or `C-c`. */
+    press: (...keys) => tmux('send-keys', ...keys),
+    type: (text) => tmux('send-keys', '-l', `${text}\r`),
+  };
+}

@@ -4,6 +4,8 @@ export {
   startAgent,
   type Activity,
   type AgentOptions,
+  type AgentState,
+  type Availability,
   type CustomMethod,
   type MethodDefinition,
   type RunningAgent,

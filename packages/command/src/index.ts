@@ -5,3 +5,4 @@ export * from './files/text.ts';
 export * from './output.ts';
 export * from './program.ts';
 export * from './ssid-hex.ts';
+export * from './terminal-qr.ts';

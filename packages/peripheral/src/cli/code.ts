@@ -1,16 +1,41 @@
-import type { Invocation } from '@nuskit/command';
-import { checkNewSetupCode, formatSetupCode, generateSetupCode, invalidInput } from '@nuskit/protocol';
-import { defaultStateDir, prepareStateDir } from '../state/folder.ts';
-import { defaultName, loadIdentity } from '../state/identity.ts';
+import { terminalQr, type Invocation } from '@nuskit/command';
+import { formatLabelLink, formatSetupCode } from '@nuskit/protocol';
+import { claimOrAsk } from '../state/claim.ts';
+import { prepareStateDir } from '../state/folder.ts';
+import { checkIdentityOptions, Identity, type IdentityFacts } from '../state/identity.ts';
+import { logTo } from './log.ts';
+import { resolveSettings, type CommonFlags } from './settings.ts';
 
-export async function code({ options, output }: Invocation<{ stateDir?: string; new?: boolean }>): Promise<void> {
-  const fixed = process.env.NUSKIT_CODE ? checkNewSetupCode(process.env.NUSKIT_CODE) : undefined;
-  if (options.new && fixed !== undefined) {
-    throw invalidInput('NUSKIT_CODE is set, and would win over a new code.', 'Unset it, and run this again.');
+type CodeFlags = CommonFlags & { new?: boolean; console?: boolean };
+
+/** A running agent is asked, since its flags and environment may differ from ours. */
+async function findFacts({ options, output, signal }: Invocation<CodeFlags>): Promise<IdentityFacts> {
+  const log = logTo(output);
+  const settings = await resolveSettings(options, log);
+  checkIdentityOptions(settings);
+  const stateDir = await prepareStateDir(settings.stateDir);
+  const which = options.console ? 'consoleCode' : 'code';
+  const claim = await claimOrAsk(stateDir, options.new ? { command: 'renew', which } : { command: 'describe' }, signal);
+  if ('pid' in claim) return claim;
+  try {
+    const identity = await Identity.open(stateDir, settings, log);
+    if (options.new) await identity.renew(which);
+    return identity.facts;
+  } finally {
+    await claim.release();
   }
-  const stateDir = await prepareStateDir(options.stateDir ?? defaultStateDir(false));
-  const newCode = options.new ? generateSetupCode() : undefined;
-  const identity = await loadIdentity(stateDir, (_, message) => output.note(message), { firstCode: fixed, newCode });
-  const shown = formatSetupCode(fixed ?? identity.code);
-  output.result({ id: identity.id, name: defaultName(identity), code: shown }, [shown]);
+}
+
+export async function code(invocation: Invocation<CodeFlags>): Promise<void> {
+  const { options, output } = invocation;
+  const facts = await findFacts(invocation);
+  const { id, name } = facts;
+  const shown = formatSetupCode(options.console ? facts.consoleCode : facts.code);
+  if (options.console) return output.result({ id, name, code: shown }, [shown]);
+
+  if (facts.open) output.note('Warning: the agent is open, and asks nobody for this code.');
+  const link = formatLabelLink(facts);
+  const isForPerson = process.stdout.isTTY && !output.json;
+  if (isForPerson) process.stdout.write(terminalQr(link));
+  output.result({ id, name, code: shown, link }, isForPerson ? [`Name: ${name}`, `Setup code: ${shown}`] : [shown]);
 }

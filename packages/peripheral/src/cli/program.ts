@@ -1,5 +1,6 @@
-import { createProgram, lazily } from '@nuskit/command/program';
-import type { Command } from 'commander';
+import { createProgram, lazily, numberOption } from '@nuskit/command/program';
+import { Option, type Command } from 'commander';
+import { AVAILABILITIES } from '../daemon/options.ts';
 
 /** The `nuskit-agent` command. */
 export function agentProgram(): Command {
@@ -8,27 +9,39 @@ export function agentProgram(): Command {
     program
       .command(name)
       .description(description)
+      .option('--config <file>', 'the configuration (default: /etc/nuskit/agent.yaml, if it exists)')
       .option('--state-dir <dir>', 'where the identity and the outcomes are kept (default: /var/lib/nuskit)');
 
   command('run', 'advertise, and serve clients until stopped')
-    .option('--config <file>', 'the configuration file')
     .option('--name <name>', 'the name to advertise (default: nuskit- and the short id)')
+    .addOption(new Option('--available <when>', 'when clients are let in (default: always)').choices(AVAILABILITIES))
+    .option('--wait', 'wait for Bluetooth (default: only under systemd, or with a configuration)')
+    .option('--no-wait', 'exit 3 if Bluetooth is not usable at the start')
     .option(
       '--listen <url>',
       'serve only udp://HOST:PORT?mtu=N, with no radio (repeatable)',
       (url, urls?: string[]) => [...(urls ?? []), url],
     )
     .option('--simulate <networks.json>', 'simulate Wi-Fi and the system, and touch nothing real')
+    .option('--spp', 'also serve over Classic SPP')
+    .option('--console', 'also serve a text console for terminal apps (not encrypted)')
+    .option('--improv', 'also serve Improv Wi-Fi (not encrypted, and with no code)')
     .option('--open', 'run with no setup code, so that anyone in range can set the device up')
     .addHelpText('after', '\nNUSKIT_CODE sets the setup code. Without it, the agent makes one at its first start.')
     .action(lazily(async () => (await import('./run.ts')).run));
 
   command('code', "print the device's setup code")
     .option('--new', 'replace the code')
+    .option('--console', "the text console's code, in place of the setup code")
     .action(lazily(async () => (await import('./code.ts')).code));
 
-  command('reset', 'erase the identity, the outcomes, and the Wi-Fi profiles that nuskit saved').action(
-    lazily(async () => (await import('./reset.ts')).reset),
-  );
+  command('window', 'have the running agent let clients in for a while')
+    .option('--seconds <seconds>', 'for how long (default: as after a start)', numberOption('--seconds', 1, 86_400))
+    .action(lazily(async () => (await import('./window.ts')).openWindow));
+
+  command(
+    'reset',
+    'stop the agent, and erase the identity, the outcomes, and the Wi-Fi profiles that nuskit saved',
+  ).action(lazily(async () => (await import('./reset.ts')).reset));
   return program;
 }

@@ -1,36 +1,50 @@
-import { existsSync } from 'node:fs';
-import { readdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { Invocation } from '@nuskit/command';
 import { hasCode } from '@nuskit/protocol';
-import { SIMULATED_FILES } from '../daemon/backends.ts';
-import { storageFailure, syncFolder } from '../state/durable-file.ts';
-import { defaultStateDir, prepareStateDir } from '../state/folder.ts';
+import { BootFolder } from '../state/boot-folder.ts';
+import { claimOrAsk, type Claim } from '../state/claim.ts';
+import { eraseState, prepareStateDir } from '../state/folder.ts';
 import { chooseNetworkBackend } from '../wifi/choose-backend.ts';
+import { logTo } from './log.ts';
+import { resolveSettings, type CommonFlags, type Settings } from './settings.ts';
 
-const STATE_FILE = /^(identity|requests|simulated-wifi|simulated-system)\.json/;
-
-export async function reset({ options, output }: Invocation<{ stateDir?: string }>): Promise<void> {
-  const stateDir = await prepareStateDir(options.stateDir ?? defaultStateDir(false));
-  // Resetting a simulated device must not cost this machine its real networks.
-  const isSimulated = Object.values(SIMULATED_FILES).some((name) => existsSync(join(stateDir, name)));
-  let forgotten = 0;
-  if (!isSimulated) {
-    const network = chooseNetworkBackend({ stateDir });
-    try {
-      forgotten = await network.forgetManaged();
-    } catch (error) {
-      if (!hasCode(error, 'backend-missing')) throw error;
-      output.note(`Warning: no Wi-Fi profile was erased. ${error.message}`);
-    } finally {
-      await network.close();
-    }
+/** An agent left running would go on with the old code, and write its outcomes back. */
+async function stopAgentAndClaim(stateDir: string, signal: AbortSignal): Promise<Claim> {
+  for (;;) {
+    const claim = await claimOrAsk(stateDir, { command: 'stop' }, signal);
+    if (!('pid' in claim)) return claim;
   }
+}
+
+/** Says how many profiles went, or why none could. */
+async function forgetNetworks({ stateDir, wifiInterface }: Settings): Promise<number | string> {
+  const network = chooseNetworkBackend({ stateDir, interfaceName: wifiInterface });
   try {
-    for (const name of await readdir(stateDir)) if (STATE_FILE.test(name)) await rm(join(stateDir, name));
-    await syncFolder(stateDir);
+    return await network.forgetManaged();
   } catch (error) {
-    throw storageFailure(stateDir, error);
+    if (hasCode(error, 'backend-missing')) return error.message;
+    throw error;
+  } finally {
+    await network.close();
   }
-  output.result({ forgotten }, ['The identity, the outcomes and the Wi-Fi profiles that nuskit saved are erased.']);
+}
+
+export async function reset({ options, output, signal }: Invocation<CommonFlags>): Promise<void> {
+  const log = logTo(output);
+  const settings = await resolveSettings(options, log);
+  const stateDir = await prepareStateDir(settings.stateDir);
+  const claim = await stopAgentAndClaim(stateDir, signal);
+  try {
+    await eraseState(stateDir);
+    await new BootFolder(settings.bootFolder, log).erase();
+    // Last, since it may end the SSH session that this runs in.
+    const forgotten = settings.isReal ? await forgetNetworks(settings) : 0;
+    const isWhole = typeof forgotten === 'number';
+    if (!isWhole) output.note(`Warning: no Wi-Fi profile was erased. ${forgotten}`);
+    output.result({ forgotten: isWhole ? forgotten : 0 }, [
+      `The identity${isWhole ? ', the outcomes and the Wi-Fi profiles that nuskit saved' : ' and the outcomes'} are erased.`,
+      "The agent's next start makes a new identity. To capture an image, power off now.",
+    ]);
+  } finally {
+    await claim.release();
+  }
 }

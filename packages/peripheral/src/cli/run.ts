@@ -1,44 +1,100 @@
 import { once } from 'node:events';
 import type { Invocation } from '@nuskit/command';
-import { formatSetupCode } from '@nuskit/protocol';
-import { readConfiguration } from '../config/file.ts';
+import { abortable, formatSetupCode, messageOf, NuskitError } from '@nuskit/protocol';
+import { lastValueFrom } from 'rxjs';
+import { launchAgent } from '../daemon/launch.ts';
+import type { AgentOptions, AgentState } from '../daemon/options.ts';
+import { followLatest, runStateHook } from '../daemon/state-hook.ts';
+import { connectServiceManager } from '../daemon/systemd.ts';
 import { runExecutable } from '../methods/executable.ts';
-import { startAgent } from '../daemon/start-agent.ts';
-import { defaultStateDir } from '../state/folder.ts';
-import { storedCode } from '../state/identity.ts';
-import { readSimulationFile } from '../wifi/simulation-file.ts';
+import { logTo } from './log.ts';
+import { resolveSettings, type CommonFlags } from './settings.ts';
 
-interface RunFlags {
-  config?: string;
-  stateDir?: string;
-  name?: string;
-  adapter?: string;
-  listen?: string[];
-  simulate?: string;
-  open?: boolean;
+const IDENTIFY_TIMEOUT_MS = 30_000;
+
+const STATUS_LINES: Record<AgentState, string> = {
+  waiting: 'Waiting for Bluetooth',
+  available: 'Available',
+  connected: 'A client is connected',
+  provisioning: 'Applying a change',
+  dormant: 'Not advertising, since the device is set up',
+};
+
+type RunFlags = CommonFlags &
+  Pick<AgentOptions, 'name' | 'available' | 'listen' | 'open' | 'wait' | 'spp' | 'console' | 'improv'> & {
+    simulate?: string;
+  };
+
+async function blink(command: readonly string[]): Promise<void> {
+  await runExecutable(command, { signal: AbortSignal.timeout(IDENTIFY_TIMEOUT_MS) }).catch((error: unknown) => {
+    const hint = "Check `identify` in the agent's configuration.";
+    throw new NuskitError('method-failed', `The device could not identify itself: ${messageOf(error)}`, hint);
+  });
 }
 
-export async function run({ options, output, signal }: Invocation<RunFlags>): Promise<void> {
-  const simulate = options.simulate === undefined ? undefined : await readSimulationFile(options.simulate);
-  const configured = options.config === undefined ? undefined : await readConfiguration(options.config);
-  const blink = configured?.identify;
-  const code = options.open ? undefined : process.env.NUSKIT_CODE || configured?.code;
-  const stateDir = options.stateDir ?? configured?.stateDir ?? defaultStateDir(simulate !== undefined);
-  const agent = await startAgent({
-    ...configured,
-    ...options,
-    identify: blink && (async () => void (await runExecutable(blink, { signal: AbortSignal.timeout(30_000) }))),
-    stateDir,
+async function agentOptions({
+  options: flags,
+  output,
+  signal,
+}: Invocation<RunFlags>): Promise<AgentOptions & { onStateChange?: string[] }> {
+  const log = logTo(output);
+  const { identify, file, ...settings } = await resolveSettings(flags, log, flags.simulate !== undefined);
+  const simulate =
+    flags.simulate === undefined
+      ? undefined
+      : await (await import('../wifi/simulation-file.ts')).readSimulationFile(flags.simulate);
+  return {
+    ...settings,
+    ...flags,
+    // Someone at a keyboard wants to be told what is wrong. An unattended device has only waiting.
+    wait: flags.wait ?? settings.wait ?? (file !== undefined || Boolean(process.env.NOTIFY_SOCKET)),
+    // The flag must not loosen a configured `window`.
+    improv: settings.improv || flags.improv,
+    ...(flags.open && { code: undefined }),
+    identify: identify && (() => blink(identify)),
     simulate,
-    code,
     signal,
-    log: (level, message) => output.note(level === 'info' ? message : `${level}: ${message}`),
-  });
+    log,
+  };
+}
 
-  const { id, name, addresses } = agent;
-  output.result({ id, name, addresses }, [`ready: ${name} on ${addresses.join(' ')}${simulate ? ' (simulated)' : ''}`]);
-  const shown = process.stderr.isTTY && !options.open && code === undefined ? storedCode(stateDir) : undefined;
-  if (shown !== undefined) output.note(`Setup code: ${formatSetupCode(shown)}`);
-  if (!signal.aborted) await once(signal, 'abort');
-  await agent.close();
+export async function run(invocation: Invocation<RunFlags>): Promise<void> {
+  const { output, signal } = invocation;
+  const log = logTo(output);
+  const options = await agentOptions(invocation);
+  const agent = await launchAgent(options);
+  const systemd = connectServiceManager(log);
+  // Bluetooth may never come, and the boot must not wait for it.
+  void systemd?.notify('READY=1');
+  const followers = [
+    systemd && followLatest(agent.state, (state) => systemd.notify(`STATUS=${STATUS_LINES[state]}`)),
+    options.onStateChange && runStateHook(options.onStateChange, agent.state, log),
+  ];
+
+  async function announce(): Promise<void> {
+    const addresses = await agent.ready;
+    const { id, name, code, open } = agent.identity.facts;
+    const where = addresses.length > 0 ? `on ${addresses.join(' ')}` : 'is set up, and not advertising';
+    output.result({ id, name, addresses }, [`ready: ${name} ${where}${options.simulate ? ' (simulated)' : ''}`]);
+    if (process.stderr.isTTY && !open && options.code === undefined)
+      output.note(`Setup code: ${formatSetupCode(code)}`);
+  }
+
+  try {
+    const stoppedByReset = lastValueFrom(agent.state, { defaultValue: undefined });
+    await abortable(Promise.race([stoppedByReset, announce().then(() => stoppedByReset)]), signal);
+    log('info', 'stopped by `nuskit-agent reset`');
+    if (!systemd) return;
+    // To exit would be to be restarted, and to make a new identity just before the image is captured.
+    await systemd.notify('STATUS=Reset: idle until the next start');
+    const keepAlive = setInterval(() => undefined, 2 ** 30);
+    if (!signal.aborted) await once(signal, 'abort');
+    clearInterval(keepAlive);
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  } finally {
+    await agent.close();
+    for (const follower of followers) await follower;
+    systemd?.close();
+  }
 }

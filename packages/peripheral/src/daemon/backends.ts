@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Log } from '../agent/log.ts';
 import { fileStore } from '../state/file-store.ts';
+import { STATE_FILES } from '../state/folder.ts';
 import type { SystemBackend } from '../system/backend.ts';
 import { linuxSystem } from '../system/linux/linux-system.ts';
 import { SIMULATED_SYSTEM_FORMAT, simulatedSystem } from '../system/simulated.ts';
@@ -8,8 +9,6 @@ import type { NetworkBackend } from '../wifi/backend.ts';
 import { chooseNetworkBackend } from '../wifi/choose-backend.ts';
 import { SIMULATED_WIFI_FORMAT, SimulatedWifi } from '../wifi/simulated.ts';
 import type { AgentOptions } from './options.ts';
-
-export const SIMULATED_FILES = { wifi: 'simulated-wifi.json', system: 'simulated-system.json' } as const;
 
 /** The real backends, or simulated ones that keep their "disk" in the state folder. */
 export async function openBackends(
@@ -21,7 +20,7 @@ export async function openBackends(
     const system = await linuxSystem({ sshUser });
     return { system, network: chooseNetworkBackend({ stateDir, interfaceName: wifiInterface }) };
   }
-  const system = simulatedSystem(fileStore(join(stateDir, SIMULATED_FILES.system), SIMULATED_SYSTEM_FORMAT, log));
-  const disk = fileStore(join(stateDir, SIMULATED_FILES.wifi), SIMULATED_WIFI_FORMAT, log);
+  const system = simulatedSystem(fileStore(join(stateDir, STATE_FILES.simulatedSystem), SIMULATED_SYSTEM_FORMAT, log));
+  const disk = fileStore(join(stateDir, STATE_FILES.simulatedWifi), SIMULATED_WIFI_FORMAT, log);
   return { system, network: await SimulatedWifi.open(simulate, { disk, country: () => system.country.get() }) };
 }

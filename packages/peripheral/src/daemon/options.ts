@@ -8,6 +8,12 @@ export const AVAILABILITIES = ['always', 'offline', 'unprovisioned'] as const;
 /** When clients are let in: at any time, while the device has no network, or until nuskit has saved one. */
 export type Availability = (typeof AVAILABILITIES)[number];
 
+/**
+ * `waiting` for Bluetooth, `available` to clients, `connected` to one, `provisioning`, or `dormant` because its
+ * availability says so.
+ */
+export type AgentState = 'waiting' | 'available' | 'connected' | 'provisioning' | 'dormant';
+
 export interface AgentOptions {
   /** Where the identity and the outcomes are kept. Default: `/var/lib/nuskit`, or with `simulate` a folder of the user's. */
   stateDir?: string;
@@ -27,7 +33,7 @@ export interface AgentOptions {
   windowMs?: number;
   /** How long the network must be gone before an `offline` agent comes back. Default: 1 minute. */
   graceMs?: number;
-  /** How long clients are still let in after a change. Default: 2 minutes. */
+  /** How long clients are still let in after a change or a session. Default: 2 minutes. */
   lingerMs?: number;
   /** Waits for Bluetooth at the start, in place of failing. Later faults are always waited out. */
   wait?: boolean;

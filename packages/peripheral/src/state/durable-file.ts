@@ -38,7 +38,12 @@ export async function writeDurably(
   try {
     const file = await open(draft, 'wx', mode);
     try {
-      await file.chmod(mode);
+      // FAT has no modes, and says so.
+      await file
+        .chmod(mode)
+        .catch((error: unknown) =>
+          errnoOf(error) === 'EPERM' ? undefined : Promise.reject(storageFailure(path, error)),
+        );
       if (owner) await file.chown(owner.uid, owner.gid);
       await file.writeFile(content);
       await file.sync();

@@ -3,7 +3,7 @@ import { errnoOf } from '@nuskit/command';
 import { messageOf, NuskitError } from '@nuskit/protocol';
 import * as v from 'valibot';
 import type { Log } from '../agent/log.ts';
-import { storageFailure, writeDurably } from './durable-file.ts';
+import { writeDurably } from './durable-file.ts';
 import type { Store } from './store.ts';
 
 /** A stored format. Raising `version` needs a migration from every earlier one. */
@@ -13,7 +13,7 @@ export interface Format<T> {
 }
 
 /** The value in a state file's text, or nothing if the text is damaged. */
-export function parseStored<T>(path: string, text: string, { version, schema }: Format<T>): T | undefined {
+function parseStored<T>(path: string, text: string, { version, schema }: Format<T>): T | undefined {
   let stored: unknown;
   try {
     stored = JSON.parse(text);
@@ -38,6 +38,7 @@ export function fileStore<T extends object>(path: string, format: Format<T>, log
     async read() {
       const text = await readFile(path, 'utf8').catch((error: unknown) => {
         if (errnoOf(error) === 'ENOENT') return undefined;
+        if (['EIO', 'EISDIR', 'EBADMSG'].includes(errnoOf(error) ?? '')) return '';
         const hint = 'Run this with sudo, or name another folder with --state-dir.';
         throw new NuskitError('state-unusable', `Cannot read the agent's state: ${messageOf(error)}.`, hint);
       });
@@ -46,8 +47,10 @@ export function fileStore<T extends object>(path: string, format: Format<T>, log
       if (value) return value;
 
       const aside = `${path}.damaged-${Date.now()}`;
-      await rename(path, aside).catch((error: unknown) => Promise.reject(storageFailure(aside, error)));
-      log('error', `${path} was damaged, and is kept as ${aside}`);
+      await rename(path, aside).then(
+        () => log('error', `${path} was damaged, and is kept as ${aside}`),
+        (error: unknown) => log('error', `${path} is damaged, and cannot be moved aside: ${messageOf(error)}`),
+      );
       return undefined;
     },
     write: (value) => writeDurably(path, `${JSON.stringify({ version: format.version, ...value }, undefined, 2)}\n`),

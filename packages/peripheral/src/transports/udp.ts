@@ -49,8 +49,15 @@ export interface UdpListener {
   close(): Promise<void>;
 }
 
-/** Makes a link for each host and port that a client sends from. `onLink` must see that unused ones are closed. */
-export async function listenUdp(url: string, onLink: (link: Link) => void): Promise<UdpListener> {
+/**
+ * Makes a link for each host and port that sends a datagram which `opens` accepts. `onLink` must see that unused ones
+ * are closed.
+ */
+export async function listenUdp(
+  url: string,
+  onLink: (link: Link) => void,
+  opens: (datagram: Uint8Array) => boolean = startsLikeProtocol,
+): Promise<UdpListener> {
   const { host, port, maxPacketSize } = parseUdpAddress(url);
   const socket = createSocket(isIPv6(host) ? 'udp6' : 'udp4');
   try {
@@ -65,7 +72,7 @@ export async function listenUdp(url: string, onLink: (link: Link) => void): Prom
   socket.on('error', () => undefined);
   socket.on('message', (datagram, sender) => {
     const key = `${sender.address} ${sender.port}`;
-    if (!links.has(key) && startsLikeProtocol(datagram) && sender.port > 0) {
+    if (!links.has(key) && opens(datagram) && sender.port > 0) {
       const link = new UdpPeerLink(socket, sender, maxPacketSize, () => links.delete(key));
       links.set(key, link);
       onLink(link);

@@ -1,0 +1,53 @@
+import { existsSync } from 'node:fs';
+import type { Log } from '../agent/log.ts';
+import { readConfiguration, type Configuration } from '../config/file.ts';
+import { defaultStateDir, folderKind } from '../state/folder.ts';
+
+export const MACHINE_CONFIGURATION = '/etc/nuskit/agent.yaml';
+
+/** The flags that every subcommand takes. */
+export interface CommonFlags {
+  config?: string;
+  stateDir?: string;
+  adapter?: string;
+}
+
+export interface Settings extends Configuration {
+  readonly stateDir: string;
+  /** The configuration file that was read, if any. */
+  readonly file: string | undefined;
+  /** Whether this is about the machine's own agent, whose boot partition and networks may be touched. */
+  readonly isReal: boolean;
+}
+
+/**
+ * Puts together the flags, the environment and the configuration, which win in that order. Only `run` knows whether
+ * it is `simulated`; the other commands go by the agent that last ran in the folder.
+ */
+export async function resolveSettings(flags: CommonFlags, log: Log, simulated?: boolean): Promise<Settings> {
+  async function isRealIn(folder: string | undefined): Promise<boolean> {
+    if (simulated !== undefined) return !simulated;
+    const kind = await folderKind(folder ?? defaultStateDir(false), log)
+      .read()
+      .catch(() => undefined);
+    return kind ? !kind.simulated : folder === undefined || folder === defaultStateDir(false);
+  }
+  const usesMachineFile =
+    flags.config === undefined && existsSync(MACHINE_CONFIGURATION) && (await isRealIn(flags.stateDir));
+  const file = usesMachineFile ? MACHINE_CONFIGURATION : flags.config;
+  const configured: Configuration = file === undefined ? { programs: [] } : await readConfiguration(file);
+  const named = flags.stateDir ?? configured.stateDir;
+  const isReal = usesMachineFile || (await isRealIn(named));
+  const { bootFolder = true } = configured;
+
+  return {
+    ...configured,
+    file,
+    isReal,
+    stateDir: named ?? defaultStateDir(simulated ?? false),
+    adapter: flags.adapter ?? configured.adapter,
+    code: process.env.NUSKIT_CODE || configured.code,
+    consoleCode: process.env.NUSKIT_CONSOLE_CODE || configured.consoleCode,
+    bootFolder: bootFolder === true ? isReal : bootFolder,
+  };
+}

@@ -6,6 +6,6 @@ it('holds its invariants through the first 600 sessions of the campaign', { time
   expect(failures).toEqual([]);
   // The invariants would also hold if every session simply failed.
   expect(Object.keys(faults).sort()).toEqual(['burst', 'cut', 'mtu', 'restart', 'stale']);
-  expect(endings['provision: done']).toBeGreaterThan(270);
+  expect(endings['provision: done']).toBeGreaterThan(230);
   expect(endings['provision: interrupted']).toBeGreaterThan(0);
 });

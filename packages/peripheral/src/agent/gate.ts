@@ -11,7 +11,7 @@ import {
   type Opening,
   type Random,
 } from '@nuskit/protocol';
-import { BehaviorSubject, distinctUntilChanged, map, type Observable } from 'rxjs';
+import { BehaviorSubject, distinctUntilChanged, map, Subject, type Observable } from 'rxjs';
 import type { Log } from './log.ts';
 import { Throttle } from './throttle.ts';
 
@@ -44,9 +44,12 @@ export class Gate {
   readonly #holder = new BehaviorSubject<Holder | undefined>(undefined);
   /** The peer that waits for the shared allowance. The next guess is kept for it, so that a flood cannot starve it. */
   #nextInLine: { link: Link; until: number } | undefined;
+  readonly #sessionEnds = new Subject<void>();
   #isClosed = false;
 
   readonly inSession: Observable<boolean> = this.#holder.pipe(map(Boolean), distinctUntilChanged());
+  /** The end of each session whose peer proved the code, just before `inSession` says so. */
+  readonly sessionEnds: Observable<void> = this.#sessionEnds.asObservable();
 
   constructor(options: GateOptions) {
     this.#options = options;
@@ -92,6 +95,7 @@ export class Gate {
     await this.#holder.value?.channel?.close();
     await Promise.all([...this.#links].map((link) => link.close()));
     this.#holder.complete();
+    this.#sessionEnds.complete();
   }
 
   #hold(holder: Holder): () => void {
@@ -122,10 +126,15 @@ export class Gate {
     const release = this.#hold({ link, channel });
     const stalled = new NuskitError('timeout', 'The peer stalled the handshake.', 'Connect again.');
     const stopWaiting = clock.after(HANDSHAKE_MS, () => channel.abort(stalled));
-    void channel.closed.then(release);
+    let isProven = false;
+    void channel.closed.then(() => {
+      if (isProven) this.#sessionEnds.next();
+      release();
+    });
     void secured.then(async (session) => {
       stopWaiting();
       if (!session) return log('warning', `${link.peer} did not prove that it knows the setup code`);
+      isProven = true;
       this.throttle.clear(link.peer);
       log('info', `session with ${link.peer} started`);
       serve(session);

@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
-import { appendFileSync, existsSync } from 'node:fs';
+import { appendFileSync, existsSync, writeFileSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { setPriority } from 'node:os';
 import { join } from 'node:path';
@@ -16,6 +16,7 @@ export type Init = 'plain' | 'systemd';
 type GuestMessage =
   { booted: true } | { id: number; stream: 'stdout' | 'stderr'; data: string } | { id: number; status: number };
 
+const PRIORITY = -10;
 const BOOT_TIMEOUT_MS = 240_000;
 
 /** One QEMU process, and the line to the command server inside it. */
@@ -37,10 +38,12 @@ export class Emulator {
     const server = createServer().listen(this.#socketPath(this.role));
     // The parent-death signal stops the machine however this process ends.
     const command = ['--pdeathsig', 'KILL', 'qemu-system-x86_64', ...this.#qemuArguments()];
-    const qemu = spawn('setpriv', command, { stdio: ['pipe', 'ignore', 'inherit'] });
+    const qemu = spawn('setpriv', command, { stdio: ['pipe', 'ignore', 'inherit'], detached: true });
     this.#qemu = qemu;
     try {
-      if (qemu.pid) setPriority(qemu.pid, -10);
+      if (qemu.pid) setPriority(qemu.pid, PRIORITY);
+      // Where the kernel shares time out by session first, a process's own priority counts only within its session.
+      writeFileSync(`/proc/${String(qemu.pid)}/autogroup`, String(PRIORITY));
     } catch {
       // Only root may. The rig works without, on a machine that is otherwise quiet.
     }

@@ -13,6 +13,8 @@ export interface RigOptions {
   laptop?: Image | false;
   /** What manages the device's wlan0. Without it, no Wi-Fi is set up. */
   wifi?: WifiDaemon;
+  /** Makes a Wi-Fi scan several times shorter, by setting a country that has only the 2.4 GHz band. */
+  quickScans?: boolean;
   /** How the device boots. A block under `systemd` gets a fresh disk, and can reboot. */
   init?: Init;
 }
@@ -47,7 +49,7 @@ export function useRig(options: RigOptions = {}): Rig {
     await boot(deviceImage, laptopImage, init);
     if (init === 'systemd') await device.run('systemctl is-system-running --wait');
     await Promise.all([
-      options.wifi && wifi.reset(options.wifi),
+      options.wifi && wifi.reset(options.wifi, options.quickScans),
       ...(laptopImage ? [device, laptop].map(freshBluetooth) : []),
     ]);
   });

@@ -92,8 +92,8 @@ export class Wifi {
   }
 
   /** Returns to "Home Net" alone on the air, and a daemon with nothing saved. */
-  async reset(daemon: WifiDaemon): Promise<void> {
-    await this.device.output(`set -e; wifi-radios; wifi-daemon forget
+  async reset(daemon: WifiDaemon, quickScans = false): Promise<void> {
+    await this.device.output(`set -e; wifi-radios; wifi-daemon forget; iw reg set ${quickScans ? 'SY' : '00'}
       for slot in $(ls /etc/rig-access-points 2>/dev/null); do access-point stop $slot; done`);
     for (const slot of SLOTS.slice(1)) this.#taken.delete(slot);
     await this.home.start({ ...HOME_NET, security: 'wpa2', hidden: false, dhcp: true });

@@ -4,7 +4,7 @@ import { useRig } from '../host/index.ts';
 import { remoteBackends } from './wifi/remote-backend.ts';
 
 describe.each(['network-manager', 'wpa-supplicant'] as const)('the %s backend', (daemon) => {
-  const { device, wifi } = useRig({ laptop: false, wifi: daemon });
+  const { device, wifi } = useRig({ laptop: false, wifi: daemon, quickScans: true });
 
   beforeAll(async () => {
     for (const network of CONTRACT_NETWORKS.slice(1)) await wifi.add(network);

@@ -13,7 +13,7 @@ describe.each([
   ['network-manager', '/etc/NetworkManager/system-connections'],
   ['wpa-supplicant', '/etc/wpa_supplicant'],
 ] as const)('with %s', (daemon, profileFolder) => {
-  const { device, wifi } = useRig({ laptop: false, wifi: daemon });
+  const { device, wifi } = useRig({ laptop: false, wifi: daemon, quickScans: true });
   const open = remoteBackends(device);
   let backend;
   let cafeRouter;

@@ -13,7 +13,7 @@ const peap = { method: 'peap', identity: 'alice', caCertificate: `${PKI}/ca.pem`
 const tls = { ...peap, method: 'tls', identity: 'sensor', clientCertificate: `${PKI}/client.pem` };
 
 function useAgent(daemon: WifiDaemon, image: Image = 'bookworm') {
-  const { device, wifi } = useRig({ device: image, laptop: false, wifi: daemon });
+  const { device, wifi } = useRig({ device: image, laptop: false, wifi: daemon, quickScans: true });
   const isManager = daemon === 'network-manager';
 
   beforeAll(async () => {

@@ -98,6 +98,8 @@ sshKeys: [keys.pub, ${SSH_KEY}]`;
     ['password: { env: UNSET }', /"UNSET" is not set/],
     ['wifi:\n\tssid: a', /line 2: a tab/],
     ['sshKeys: id', /is a private key/],
+    ['', /the file is empty/],
+    ['// mine\n{"ssid": "a"}', /line 1: .*A comment starts with #/],
     ['version: 2', /newer nuskit/],
     [Buffer.from('ssid: a\npassword: grüße-hunter2', 'latin1'), /line 2: .*UTF-8/],
     [`a: ${'['.repeat(100_000)}`, /line 1: /],

@@ -25,7 +25,7 @@ type Environment = Readonly<Record<string, string | undefined>>;
 
 /** Reads a YAML or JSON profile. Paths in it are relative to its own folder. */
 export function readProfile(path: string, environment: Environment = process.env): Promise<Profile> {
-  return readDocument(path, profileReader(dirname(path), environment));
+  return readDocument(path, read.notEmpty(profileReader(dirname(path), environment)));
 }
 
 /** Lays `top` over `base`, a level down too for `enterprise` and `ipv4`. */

@@ -29,7 +29,7 @@ const SYNTAX_PROBLEMS: Partial<Record<ErrorCode, string>> = {
   BAD_DQ_ESCAPE: `a backslash inside double quotes starts an escape: double it, or ${QUOTE_IT}`,
   MISSING_CHAR: 'a quote, bracket, comma, or colon and space is missing',
   MULTIPLE_DOCS: 'a second document starts: keep one',
-  MULTILINE_IMPLICIT_KEY: 'a key needs a colon and a space after it',
+  MULTILINE_IMPLICIT_KEY: 'this is not a key with a colon and an ordinary space after it. A comment starts with #',
 };
 
 /** Reads a YAML or JSON file through `reader`, and reports every problem at once, by line. */

@@ -28,6 +28,15 @@ export function refined<From, To>(reader: Reader<From>, convert: (value: From) =
   };
 }
 
+/** For a whole file, which a failed save or export may have left with nothing in it. */
+export function notEmpty<T>(reader: Reader<T>): Reader<T> {
+  return (value, name, complain) => {
+    if (value.kind !== 'empty') return reader(value, name, complain);
+    complain(value.line, `${name} is empty`);
+    return undefined;
+  };
+}
+
 function scalar<T>(expected: string, parse: (typed: string) => T | undefined): Reader<T> {
   return (value, name, complain) => {
     const parsed = value.kind === 'text' ? parse(value.text.trim()) : undefined;

@@ -27,5 +27,5 @@ const network: Reader<SimulatedNetwork> = read.refined(entry, ({ ssid: named, ss
 
 /** Reads the file of `--simulate`. */
 export function readSimulationFile(path: string): Promise<SimulatedNetwork[]> {
-  return readDocument(path, read.list(network));
+  return readDocument(path, read.notEmpty(read.list(network)));
 }

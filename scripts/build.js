@@ -3,10 +3,11 @@ import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { bundleForNode } from './build/node.js';
 import { writeNotices } from './build/notices.js';
+import { buildPage } from './build/page.js';
 import { emitTypes } from './build/types.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 
-writeNotices([await bundleForNode()], 'dist/THIRD-PARTY-LICENSES.txt');
+writeNotices(await Promise.all([bundleForNode(), buildPage()]), 'dist/THIRD-PARTY-LICENSES.txt');
 if (process.argv.includes('--types')) emitTypes();

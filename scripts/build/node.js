@@ -1,8 +1,25 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 
 const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+
+/**
+ * The bundled CommonJS packages `require` Node's own modules, which an ES module cannot. The usual cure, a banner with
+ * `createRequire`, would also land in the chunks that browsers load.
+ */
+const requireBuiltIns = {
+  name: 'require-built-ins',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(node:)?[a-z_/]+$/ }, ({ kind, path }) =>
+      kind === 'require-call' && isBuiltin(path) ? { path, namespace: 'built-in' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'built-in' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule(${JSON.stringify(path)});`,
+    }));
+  },
+};
 
 /** What every bundle for Node needs. */
 export const nodeOptions = {
@@ -14,17 +31,17 @@ export const nodeOptions = {
   logLevel: 'warning',
   // dbus-next reaches for these only on paths that nuskit does not take.
   external: ['usocket', 'x11', ...Object.keys(manifest.optionalDependencies)],
-  // The bundled CommonJS packages require Node's own modules.
-  banner: {
-    js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
-  },
+  plugins: [requireBuiltIns],
 };
 
 function entryPointsIn(folder) {
   return readdirSync(folder).map((file) => ({ in: `${folder}/${file}`, out: basename(file, '.ts') }));
 }
 
-/** Bundles both commands and the library. They share chunks, so that there is one `NuskitError` class. */
+/**
+ * Bundles both commands and the library. They share chunks, so that there is one `NuskitError` class.
+ * An entry point loads only chunks of what it imports, so `protocol` and `browser` get nothing of Node.
+ */
 export async function bundleForNode() {
   const { metafile } = await build({
     ...nodeOptions,

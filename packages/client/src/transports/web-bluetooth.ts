@@ -1,0 +1,137 @@
+import {
+  abortable,
+  hasCode,
+  linkLost,
+  messageOf,
+  NUS,
+  NuskitError,
+  throwIfAborted,
+  withDeadline,
+  type Link,
+} from '@nuskit/protocol';
+import { Subject } from 'rxjs';
+import { connectOver, type SessionOptions } from '../device/connected-device.ts';
+import type { Device } from '../device/device.ts';
+import { QueuedLink } from './queued-link.ts';
+
+const CONNECT_MS = 30_000;
+
+interface Events {
+  addEventListener(type: string, listener: () => void): void;
+  removeEventListener(type: string, listener: () => void): void;
+}
+
+interface Characteristic extends Events {
+  readonly value?: DataView;
+  readonly properties: { readonly writeWithoutResponse: boolean };
+  startNotifications(): Promise<unknown>;
+  writeValueWithResponse(value: Uint8Array<ArrayBuffer>): Promise<void>;
+  writeValueWithoutResponse(value: Uint8Array<ArrayBuffer>): Promise<void>;
+}
+
+/** The part of the browser's `BluetoothDevice` that nuskit uses. */
+export interface ChosenDevice extends Events {
+  readonly name?: string | null;
+  readonly gatt?: {
+    connect(): Promise<unknown>;
+    disconnect(): void;
+    getPrimaryService(uuid: string): Promise<{ getCharacteristic(uuid: string): Promise<Characteristic> }>;
+  };
+}
+
+interface Bluetooth {
+  getAvailability?(): Promise<boolean>;
+  requestDevice(options: object): Promise<ChosenDevice>;
+}
+
+/** TypeScript's own DOM types have no Web Bluetooth. */
+export function webBluetooth(): Bluetooth | undefined {
+  return (globalThis as { navigator?: { bluetooth?: Bluetooth } }).navigator?.bluetooth;
+}
+
+function isNamed(error: unknown, ...names: string[]): boolean {
+  return error instanceof Error && names.includes(error.name);
+}
+
+/**
+ * Opens the browser's list of nearby devices, or of those with this `name`. Call it from a click.
+ * Fails with `cancelled`, `unsupported-platform`, `no-adapter` or `bluetooth-not-permitted`.
+ */
+export async function chooseDevice({ name }: { name?: string } = {}): Promise<ChosenDevice> {
+  const bluetooth = webBluetooth();
+  if (!bluetooth) {
+    const hint = 'Use Chrome or Edge, on a computer or on Android, and a page that is served over HTTPS.';
+    throw new NuskitError('unsupported-platform', 'This browser has no Web Bluetooth.', hint);
+  }
+  try {
+    return await bluetooth.requestDevice({ filters: [{ services: [NUS.service], ...(name && { name }) }] });
+  } catch (cause) {
+    // Chrome gives one name to a closed list, a missing adapter and a forbidding policy.
+    if (!isNamed(cause, 'NotFoundError') || /disabled|denied|blocked/i.test(messageOf(cause))) {
+      const hint = 'Allow Bluetooth for this site, and for the browser in the system settings. Then try again.';
+      throw new NuskitError('bluetooth-not-permitted', 'The browser may not use Bluetooth.', hint, { cause });
+    }
+    if ((await bluetooth.getAvailability?.().catch(() => true)) === false) {
+      const hint = 'Turn Bluetooth on, or use a phone or computer that has it.';
+      throw new NuskitError('no-adapter', 'Bluetooth is not available here.', hint, { cause });
+    }
+    throw new NuskitError('cancelled', 'No device was chosen.', 'Choose one from the list.', { cause });
+  }
+}
+
+/** Connects to a device from `chooseDevice`. A lost link is made again without asking the user. */
+export function connectChosen(device: ChosenDevice, options: SessionOptions): Promise<Device> {
+  return connectOver((signal) => connectWebBluetooth(device, signal), options);
+}
+
+export async function connectWebBluetooth(device: ChosenDevice, signal?: AbortSignal): Promise<Link> {
+  throwIfAborted(signal);
+  const { gatt } = device;
+  if (!gatt) throw noService();
+  const onTimeout = (): NuskitError =>
+    new NuskitError('device-not-found', 'The device did not answer.', 'Check that it has power, and move closer.');
+  try {
+    return await withDeadline({ ms: CONNECT_MS, onTimeout, signal }, async (deadline) => {
+      await abortable(gatt.connect(), deadline);
+      // A disconnection voids these objects, so they are fetched afresh each time.
+      const service = await abortable(gatt.getPrimaryService(NUS.service), deadline);
+      const rx = await abortable(service.getCharacteristic(NUS.rx), deadline);
+      const tx = await abortable(service.getCharacteristic(NUS.tx), deadline);
+      await abortable(tx.startNotifications(), deadline);
+      return linkOver(device, rx, tx);
+    });
+  } catch (error) {
+    // This also cancels a `connect` that is still pending.
+    gatt.disconnect();
+    if (hasCode(error, 'cancelled', 'timeout', 'device-not-found', 'link-lost')) throw error;
+    throw isNamed(error, 'NotFoundError') ? noService() : linkLost('The device would not connect.', error);
+  }
+}
+
+function linkOver(device: ChosenDevice, rx: Characteristic, tx: Characteristic): Link {
+  const notifications = new Subject<Uint8Array>();
+  const onValue = (): void => {
+    const { value } = tx;
+    if (value) notifications.next(new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice());
+  };
+  const onDisconnected = (): void => notifications.complete();
+  tx.addEventListener('characteristicvaluechanged', onValue);
+  device.addEventListener('gattserverdisconnected', onDisconnected);
+  const write = rx.properties.writeWithoutResponse ? 'writeValueWithoutResponse' : 'writeValueWithResponse';
+  return new QueuedLink({
+    peer: device.name ?? 'The device',
+    notifications,
+    write: (bytes) => rx[write](new Uint8Array(bytes)),
+    disconnect() {
+      tx.removeEventListener('characteristicvaluechanged', onValue);
+      device.removeEventListener('gattserverdisconnected', onDisconnected);
+      device.gatt?.disconnect();
+      return Promise.resolve();
+    },
+  });
+}
+
+function noService(): NuskitError {
+  const hint = 'Check that it is the right device, and that nuskit-agent is running on it.';
+  return new NuskitError('service-not-found', 'The device does not offer setup over Bluetooth.', hint);
+}

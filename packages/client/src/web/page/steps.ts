@@ -1,0 +1,23 @@
+import type { DeviceProgress } from '../../device/device.ts';
+import { part, setText } from './elements.ts';
+import { announce } from './screens.ts';
+
+/** A link that keeps dropping would otherwise fill the page. */
+const MAX_SHOWN = 12;
+
+export function clearSteps(): void {
+  part('steps').replaceChildren();
+}
+
+/** Ends the step that is showing, and adds this one. */
+export function addStep({ step, message }: DeviceProgress): void {
+  const list = part('steps');
+  const last = list.lastElementChild;
+  const item = document.createElement('li');
+  setText(item, message);
+  if (last?.textContent === item.textContent) return;
+  last?.setAttribute('data-state', step === 'rolling-back' || step === 'reconnecting' ? 'stopped' : 'done');
+  list.append(item);
+  if (list.childElementCount > MAX_SHOWN) list.firstElementChild?.remove();
+  announce(message);
+}

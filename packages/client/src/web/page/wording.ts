@@ -1,0 +1,78 @@
+import { toNuskitError, type ErrorCode, type NuskitError } from '@nuskit/protocol';
+import type { Provisioned } from '../../device/results.ts';
+
+/** What went wrong, what to do next, and the id of the field to correct. */
+export interface Advice {
+  readonly message: string;
+  readonly hint: string;
+  readonly field?: string;
+}
+
+const LOST = {
+  message: 'The device cannot be reached.',
+  hint: 'Check that it has power, move closer, and try again.',
+};
+
+/** The library's words speak of flags and commands. These take their place, where they differ. */
+const REWORDINGS: Partial<Record<ErrorCode, Partial<Advice>>> = {
+  internal: { hint: 'This is a fault in the page. Load it again, and report it if it comes back.' },
+  cancelled: { message: 'Cancelled.', hint: 'The device is as it was before.' },
+  'link-lost': LOST,
+  'device-not-found': LOST,
+  'wrong-code': {
+    message: 'That is not the code of this device.',
+    hint: 'Check the label, and that you chose the right device.',
+    field: 'code-input',
+  },
+  'device-is-open': {
+    message: 'This device has no setup code, so nothing proves that it is yours.',
+    hint: 'This page sends no password to such a device. If you run it that way on purpose, use the nuskit command with --open.',
+  },
+  'outcome-unknown': { message: 'The settings never reached the device.', hint: 'Send them again.' },
+  busy: { message: 'Someone else is connected to the device.', hint: 'Close the other app or tab, and try again.' },
+  'wrong-password': {
+    message: 'The network did not accept that password.',
+    hint: 'Capitals and spaces count. The device is as it was, so just try again.',
+    field: 'password',
+  },
+  'password-required': { hint: 'Enter its password.', field: 'password' },
+  'identity-rejected': { hint: 'Check the user name and the password, and try again.', field: 'password' },
+  'certificate-rejected': {
+    hint: "Check the server's domain and the CA certificate with whoever runs the network.",
+    field: 'domain',
+  },
+  'security-mismatch': { hint: 'Go back to all networks, look again, and choose it from the list.' },
+  'no-address': { hint: 'Restart the router, or check that it hands out addresses (DHCP). The device is as it was.' },
+};
+
+export function adviceFor(thrown: unknown): Advice {
+  const error = toNuskitError(thrown);
+  const { code, message, hint } = error;
+  if (code === 'network-not-found') return { message, hint: whereToLook(error), field: 'ssid' };
+  return { message, hint, ...(Object.hasOwn(REWORDINGS, code) && REWORDINGS[code as ErrorCode]) };
+}
+
+function whereToLook({ details = {} }: NuskitError): string {
+  const texts = (list: unknown): string[] => (Array.isArray(list) ? list.map(String) : []);
+  const [suggestions, bands] = [texts(details.suggestions), texts(details.bands)];
+  return [
+    suggestions.length > 0
+      ? `Did you mean ${suggestions.map((name) => `"${name}"`).join(' or ')}?`
+      : 'Check the name, and move the device closer to the router.',
+    bands.length === 1 && `It can join only ${bands.join()} GHz networks.`,
+    (details.country ?? '00') === '00' && 'Some channels stay hidden until you choose a country under More.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** What a person should know about a join that worked. */
+export function caveatsOf({ wifi, ignored }: Provisioned): string {
+  return [
+    wifi.connectivity === 'portal' && 'This network wants a sign-in on a web page before it gives internet access.',
+    wifi.connectivity === 'limited' && 'The device is on the network, but cannot reach the internet through it.',
+    ignored.length > 0 && `The device's software is too old to set these: ${ignored.join(', ')}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}

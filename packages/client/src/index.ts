@@ -1,6 +1,10 @@
 // What the root package may use. src/entries/client.ts chooses what users get.
 export * from './portable.ts';
 export { connect, type ConnectOptions } from './connect.ts';
+export { readFleet, type Fleet, type ReadFleetOptions } from './fleet/file/read-fleet.ts';
+export type { FleetProblem } from './fleet/problems.ts';
+export { provisionFleet } from './fleet/provision-fleet.ts';
+export type * from './fleet/types.ts';
 export { openFileSource } from './input/file-source.ts';
 export type { Nearby } from './transports/central.ts';
 export { discover, scan } from './transports/discovery.ts';

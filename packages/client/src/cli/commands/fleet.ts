@@ -1,0 +1,112 @@
+import type { Invocation } from '@nuskit/command';
+import { exitStatusOf, hasCode, invalidInput, quoted } from '@nuskit/protocol';
+import { lastValueFrom, tap } from 'rxjs';
+import { checkRows } from '../../fleet/check-rows.ts';
+import { readFleet } from '../../fleet/file/read-fleet.ts';
+import { peekJournal } from '../../fleet/journal/file.ts';
+import { problemLines } from '../../fleet/problems.ts';
+import { provisionFleet } from '../../fleet/provision-fleet.ts';
+import { prepareReport } from '../../fleet/report.ts';
+import type { FleetOptions, FleetResult, FleetRow, NetworkTrouble } from '../../fleet/types.ts';
+import { describePlan } from '../terminal/fleet-plan.ts';
+import { FleetProgress } from '../terminal/fleet-progress.ts';
+import { resultLines, tally } from '../terminal/fleet-results.ts';
+import { canPrompt, choose } from '../terminal/prompts.ts';
+
+interface FleetFlags extends Pick<FleetOptions, 'adapter' | 'journal' | 'concurrency' | 'perAdapter'> {
+  profile?: string;
+  sheet?: string;
+  dryRun?: boolean;
+  showSecrets?: boolean;
+  report?: string;
+  wait?: boolean;
+  /** In seconds. */
+  search?: number;
+  keepGoing?: boolean;
+}
+
+export async function fleet(invocation: Invocation<FleetFlags>): Promise<void> {
+  const { args, options, output, signal } = invocation;
+  const [path = ''] = args;
+  if (options.showSecrets && !options.dryRun) throw invalidInput('--show-secrets needs --dry-run.', 'Add it.');
+  const { rows, warnings } = await readFleet(path, {
+    profile: options.profile,
+    sheet: options.sheet,
+    code: process.env.NUSKIT_CODE || undefined,
+    password: process.env.NUSKIT_WIFI_PASSWORD || undefined,
+  });
+  output.note(...problemLines(warnings).map((line) => `Warning: ${line}`));
+  const doubts = warnings.length > 0 ? { warnings } : {};
+  const journal = options.journal ?? `${path}.journal`;
+  if (options.dryRun) {
+    const { devices, lines } = describePlan(checkRows(rows).rows, await peekJournal(journal), options.showSecrets);
+    return output.result({ dryRun: true, devices, ...doubts }, lines);
+  }
+
+  const writeReport = options.report === undefined ? undefined : await prepareReport(options.report);
+  const devices = await run(rows, journal, invocation);
+  const error = overallError(devices, signal.aborted);
+  // The outcomes are shown even if the report then cannot be written.
+  const isReported = await (writeReport?.(devices) ?? Promise.resolve()).then(
+    () => true,
+    (failure: unknown) => {
+      if (!hasCode(failure, 'state-unusable')) throw failure;
+      output.note(`Error: ${failure.message} ${failure.hint}`);
+      return false;
+    },
+  );
+  output.result({ ok: !error, devices, ...doubts, error }, resultLines(devices));
+  process.exitCode = exitStatusOf(error?.code ?? 'state-unusable');
+  if (!error && isReported) process.exitCode = 0;
+}
+
+async function run(
+  rows: readonly FleetRow[],
+  journal: string,
+  { options, output, signal }: Invocation<FleetFlags>,
+): Promise<readonly FleetResult[]> {
+  const { adapter, concurrency, perAdapter, wait, search } = options;
+  const searchMs = wait ? Infinity : search === undefined ? undefined : search * 1000;
+  const progress = new FleetProgress(output, rows.length, signal);
+  // Two networks may fail at once, and a terminal has room for one question.
+  let lastAnswer = Promise.resolve(false);
+  function keepGoing(trouble: NetworkTrouble): boolean | Promise<boolean> {
+    if (options.keepGoing || !canPrompt()) return options.keepGoing ?? false;
+    return (lastAnswer = lastAnswer.then(() => progress.pausedFor(() => askToGoOn(trouble, signal))));
+  }
+  try {
+    const events = provisionFleet(rows, { adapter, concurrency, perAdapter, journal, searchMs, keepGoing, signal });
+    const last = await lastValueFrom(events.pipe(tap(progress.show)));
+    return last.kind === 'finished' ? last.results : [];
+  } finally {
+    progress.close();
+  }
+}
+
+async function askToGoOn({ ssid, failures, remaining, error }: NetworkTrouble, signal: AbortSignal): Promise<boolean> {
+  const choices = [
+    { value: false, label: 'Leave them for a later run' },
+    { value: true, label: 'Try them' },
+  ];
+  const question = `${failures} devices in a row failed on ${quoted(ssid)} (${error.code}). What about the other ${remaining}?`;
+  return choose(question, choices, signal).catch((failure: unknown) => {
+    if (!hasCode(failure, 'cancelled')) throw failure;
+    // The prompt has taken the Ctrl-C that was meant for the whole run.
+    if (!signal.aborted) process.emit('SIGINT');
+    return false;
+  });
+}
+
+/** Its code decides the exit status: that of the failure with the highest one, unless the run was interrupted. */
+function overallError(results: readonly FleetResult[], wasInterrupted: boolean): FleetResult['error'] | undefined {
+  const codes = new Set(results.map(({ error }) => error?.code).filter((code) => code !== undefined));
+  if (codes.size === 0) return undefined;
+  const [worst = 'cancelled'] = Array.from(codes)
+    .filter((code) => code !== 'cancelled' && !wasInterrupted)
+    .sort((a, b) => exitStatusOf(b) - exitStatusOf(a));
+  return {
+    code: worst,
+    message: tally(results),
+    hint: 'Each entry of devices has its own error. Run it again to resume.',
+  };
+}

@@ -1,0 +1,61 @@
+import { table } from '@nuskit/command';
+import { formatSetupCode } from '@nuskit/protocol';
+import type { CheckedRow } from '../../fleet/check-rows.ts';
+import { entryOf, type JournalState } from '../../fleet/journal/journal.ts';
+import { networkOf } from '../../fleet/run/job.ts';
+import { nameCell } from './describe.ts';
+
+const MASK = '********';
+
+/** The settings that have no column of their own, by their path, such as `ipv4.gateway`. */
+function flattened(value: unknown, path: string, showSecrets: boolean): [string, unknown][] {
+  if (value === undefined) return [];
+  if (/password$/i.test(path)) return [[path, showSecrets ? value : MASK]];
+  if (path.endsWith('.ssid')) return [[path, networkOf({ ssid: value as string | Uint8Array }).ssid]];
+  if (value instanceof Uint8Array) return [[path, `${value.length} bytes`]];
+  if (typeof value !== 'object' || value === null) return [[path, value]];
+  return Object.entries(value).flatMap(([key, inner]) => flattened(inner, path ? `${path}.${key}` : key, showSecrets));
+}
+
+/** What a dry run prints. */
+export function describePlan(
+  rows: readonly CheckedRow[],
+  journal: JournalState,
+  showSecrets = false,
+): { devices: object[]; lines: string[] } {
+  const devices = rows.map((row) => {
+    const { ssid, password = null, hostname = null, ...rest } = row.setup;
+    return {
+      device: row.device,
+      status: entryOf(row, journal)?.state === 'done' ? 'done' : 'planned',
+      ...networkOf(row.setup),
+      hostname,
+      hasPassword: password !== null,
+      ...(showSecrets && { password, code: formatSetupCode(row.code) }),
+      settings: Object.fromEntries(flattened(rest, '', showSecrets)),
+    };
+  });
+  const cells = devices.map(({ device, status, ssid, hostname, hasPassword, password, code, settings }) => [
+    nameCell(device),
+    status,
+    code ?? MASK,
+    nameCell(ssid ?? ''),
+    hasPassword ? nameCell(password ?? MASK) : '(none)',
+    hostname ?? '',
+    Object.entries(settings)
+      .map(([path, value]) => `${path}=${String(value)}`)
+      .join(' '),
+  ]);
+  const planned = devices.filter(({ status }) => status === 'planned').length;
+  const headings = [
+    'DEVICE',
+    'STATUS',
+    'CODE',
+    'SSID',
+    'PASSWORD',
+    'HOSTNAME',
+    cells.some((row) => row[6]) ? 'OTHER' : '',
+  ];
+  const summary = `${planned} of ${devices.length} would be set up. This was a dry run: nothing was sent.`;
+  return { devices, lines: [...table([headings, ...cells]), '', summary] };
+}

@@ -1,0 +1,56 @@
+import { table } from '@nuskit/command';
+import type { FleetResult } from '../../fleet/types.ts';
+
+const MAX_NAMES = 5;
+
+export function statusCell({ status, skipped }: FleetResult): string {
+  return skipped ? 'done earlier' : status.replace('-', ' ');
+}
+
+export function detailCell({ status, error, addresses }: FleetResult): string {
+  return status === 'failed' ? (error?.code ?? '') : addresses.join(' ');
+}
+
+/** Such as "7 of 10 done, 2 failed, 1 not found." */
+export function tally(results: readonly FleetResult[]): string {
+  const count = (wanted: string): number => results.filter(({ status }) => status === wanted).length;
+  const others = ['failed', 'not-found', 'unknown', 'not-tried']
+    .filter((status) => count(status) > 0)
+    .map((status) => `, ${count(status)} ${status.replace('-', ' ')}`);
+  return `${count('done')} of ${results.length} done${others.join('')}.`;
+}
+
+/** Each thing to know or to do, once, with the devices that it concerns. */
+function adviceLines(results: readonly FleetResult[]): string[] {
+  const concerned = new Map<string, string[]>();
+  for (const { device, error, notes } of results) {
+    for (const advice of error ? [`${error.message} ${error.hint}`] : notes) {
+      concerned
+        .set(advice, concerned.get(advice) ?? [])
+        .get(advice)
+        ?.push(device);
+    }
+  }
+  return Array.from(concerned, ([advice, devices]) => {
+    const more = devices.length > MAX_NAMES ? ` and ${devices.length - MAX_NAMES} more` : '';
+    return `${devices.slice(0, MAX_NAMES).join(', ')}${more}: ${advice}`;
+  });
+}
+
+export function resultLines(results: readonly FleetResult[]): string[] {
+  const rows = results.map((result) => [
+    result.device,
+    statusCell(result),
+    result.hostname ?? '',
+    result.seconds > 0 || result.attempts > 0 ? `${result.seconds.toFixed(1)} s` : '',
+    detailCell(result),
+  ]);
+  const advice = adviceLines(results);
+  const isDone = results.every(({ status }) => status === 'done');
+  return [
+    ...table([['DEVICE', 'STATUS', 'HOSTNAME', 'TIME', 'ADDRESSES OR ERROR'], ...rows]),
+    ...(advice.length > 0 ? ['', ...advice] : []),
+    '',
+    `${tally(results)}${isDone ? '' : ' Run the same command again for the rest.'}`,
+  ];
+}

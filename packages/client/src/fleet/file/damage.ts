@@ -1,0 +1,36 @@
+// What spreadsheets and editors do to values that must stay exactly as they were typed.
+import { textOf, type Cell } from './sheet.ts';
+
+const AS_TEXT = 'Format the column as text, and type the value again.';
+const FORMULA_ERROR = /^(#(NAME\?|N\/A|NV|(VALUE|WERT|REF|BEZUG|DIV\/0|NUM|NULL|SPILL|CALC|ERROR)!)|Err:5\d\d)$/;
+const SCIENTIFIC = /^-?\d([.,]\d+)?E[+]\d{2,3}$|^-?\d[.,]\d+[Ee][+-]\d{2,3}$/;
+/** A spreadsheet keeps 15 digits of a number, and turns the rest into zeros. */
+const WHOLE_NUMBER = /^\d{1,15}$/;
+
+/** Why a cell cannot be what was typed. With `isText`, a number or a truth value is out of place in its column. */
+export function damageOf(cell: Cell, isText: boolean): string | undefined {
+  const text = textOf(cell).trim();
+  if (FORMULA_ERROR.test(text)) return `The spreadsheet has a formula with no result here. ${AS_TEXT}`;
+  if (text.includes('\ufffd')) return 'A character was lost when the file was converted. Type the value again.';
+  if (typeof cell === 'string') {
+    if (!SCIENTIFIC.test(text)) return undefined;
+    return `A spreadsheet has turned this into a number in scientific notation, and digits are lost. ${AS_TEXT}`;
+  }
+  if (cell.type !== 'date' && (!isText || WHOLE_NUMBER.test(text))) return undefined;
+  const kind = cell.type === 'boolean' ? 'TRUE or FALSE' : `a ${cell.type}`;
+  return `The spreadsheet has turned this into ${kind}, so what was typed is lost. ${AS_TEXT}`;
+}
+
+/** Why a text may not be what was meant. It is used all the same, since it may well be. */
+export function doubtsOf(cell: Cell, { guessed, isExact }: { guessed: boolean; isExact: boolean }): string[] {
+  if (typeof cell !== 'string') {
+    return [`The spreadsheet stores this as a number, which drops any zeros in front. If it had some: ${AS_TEXT}`];
+  }
+  return [
+    guessed &&
+      /\P{ASCII}/u.test(cell) &&
+      'The file is not UTF-8, so the encoding of this value was guessed to be Windows-1252. Check it, or save the file as "CSV UTF-8".',
+    /[ÂÃ][\u0080-\u00bfŸ]|â€/.test(cell) && 'This looks like UTF-8 that was opened in another encoding. Check it.',
+    isExact && cell !== cell.trim() && 'This starts or ends with a space, which is kept. Remove it if it is not meant.',
+  ].filter((doubt) => typeof doubt === 'string');
+}

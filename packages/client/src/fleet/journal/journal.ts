@@ -1,0 +1,70 @@
+import { createHmac } from 'node:crypto';
+import { secureRandom, toHex } from '@nuskit/protocol';
+import * as v from 'valibot';
+import { ssidBytes } from '../../device/setup.ts';
+import type { CheckedRow } from '../check-rows.ts';
+
+const common = { device: v.string(), fingerprint: v.string(), requestId: v.string(), at: v.string() };
+
+export const entrySchema = v.variant('state', [
+  v.object({ ...common, state: v.literal('sending') }),
+  v.object({ ...common, state: v.literal('failed'), error: v.string() }),
+  v.object({
+    ...common,
+    state: v.literal('done'),
+    /** The id and the name that the device gave for itself. */
+    identity: v.string(),
+    hostname: v.string(),
+    addresses: v.array(v.string()),
+    notes: v.array(v.string()),
+    seconds: v.number(),
+  }),
+]);
+
+export type Entry = v.InferOutput<typeof entrySchema>;
+
+/** What earlier runs have done. */
+export interface JournalState {
+  /** Makes the same row look different in each journal. */
+  readonly salt: string;
+  /** The last entry for each device. */
+  readonly entries: ReadonlyMap<string, Entry>;
+}
+
+export interface Journal extends JournalState {
+  /** Resolves once the entry would survive a power cut. */
+  append(entry: Entry): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function freshState(): JournalState {
+  return { salt: toHex(secureRandom(16)), entries: new Map() };
+}
+
+/** For a run that nobody will resume. */
+export function noJournal(): Journal {
+  return { ...freshState(), append: () => Promise.resolve(), close: () => Promise.resolve() };
+}
+
+/** The same settings give the same text, in whatever order and form they were written. It is part of the format. */
+function canonical(value: unknown, key?: string): unknown {
+  if (key === 'ssid' || value instanceof Uint8Array) return toHex(ssidBytes(value as string | Uint8Array));
+  if (Array.isArray(value)) return value.map((item) => canonical(item));
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.entries(value)
+    .filter(([, inner]) => inner !== undefined && inner !== false)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([name, inner]) => [name, canonical(inner, name)]);
+}
+
+/** Keyed with the setup code, so that the journal alone is no way to test guesses at a password. */
+export function fingerprintOf({ device, code, setup }: CheckedRow, salt: string): string {
+  const content = JSON.stringify([salt, device, canonical(setup)]);
+  return createHmac('sha256', code).update(content).digest('hex').slice(0, 32);
+}
+
+/** What the journal knows of a row, unless the row has changed since. */
+export function entryOf(row: CheckedRow, { salt, entries }: JournalState): Entry | undefined {
+  const entry = entries.get(row.device);
+  return entry && entry.fingerprint === fingerprintOf(row, salt) ? entry : undefined;
+}

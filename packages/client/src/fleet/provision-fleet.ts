@@ -1,0 +1,109 @@
+import {
+  invalidInput,
+  onAbort,
+  secureRandom,
+  systemClock,
+  toNuskitError,
+  type Clock,
+  type NuskitError,
+} from '@nuskit/protocol';
+import { setMaxListeners } from 'node:events';
+import { Observable } from 'rxjs';
+import { openEveryCentral, type Central } from '../transports/central.ts';
+import { checkRows } from './check-rows.ts';
+import { openJournal } from './journal/file.ts';
+import { noJournal, type Journal } from './journal/journal.ts';
+import { refuseFleet } from './problems.ts';
+import { Job } from './run/job.ts';
+import { needsDiscovery } from './run/roster.ts';
+import { Scheduler } from './run/scheduler.ts';
+import type { FleetEvent, FleetOptions, FleetResult, FleetRow } from './types.ts';
+
+/** What a run takes from the world around it. */
+export interface Surroundings {
+  readonly clock: Clock;
+  readonly openEveryCentral: typeof openEveryCentral;
+  readonly openJournal: (path: string) => Promise<Journal>;
+}
+
+/**
+ * Provisions many devices. Each subscription is one run, and unsubscribing stops it as `signal` does.
+ * A row that fails is a result like any other. The Observable itself fails only for invalid rows, a journal that cannot
+ * be used, or when all that is left needs Bluetooth and there is none.
+ */
+export function provisionFleet(rows: readonly FleetRow[], options: FleetOptions = {}): Observable<FleetEvent> {
+  return provisionFleetIn({ clock: systemClock, openEveryCentral, openJournal }, rows, options);
+}
+
+export function provisionFleetIn(
+  surroundings: Surroundings,
+  rows: readonly FleetRow[],
+  options: FleetOptions = {},
+): Observable<FleetEvent> {
+  return new Observable<FleetEvent>((subscriber) => {
+    const stopping = new AbortController();
+    // Every device at work listens to it.
+    setMaxListeners(0, stopping.signal);
+    subscriber.add(onAbort(options.signal, () => stopping.abort()));
+    subscriber.add(() => stopping.abort());
+    run(rows, options, { ...surroundings, stopping, emit: (event) => subscriber.next(event) }).then(
+      (results) => {
+        subscriber.next({ kind: 'finished', ok: results.every(({ status }) => status === 'done'), results });
+        subscriber.complete();
+      },
+      (error: unknown) => subscriber.error(error),
+    );
+  });
+}
+
+function limitsOf(options: FleetOptions): Record<'concurrency' | 'perAdapter' | 'searchMs', number> {
+  const { concurrency = 8, perAdapter = 4, searchMs = 20_000 } = options;
+  if (![concurrency, perAdapter].every((count) => Number.isInteger(count) && count >= 1)) {
+    throw invalidInput('A number of devices at once is a whole number.', 'Give 1 or more.');
+  }
+  if (searchMs === Infinity || (searchMs >= 0 && searchMs < 2 ** 31)) return { concurrency, perAdapter, searchMs };
+  throw invalidInput('searchMs is from 0 to 24 days, or Infinity.', 'Give it in milliseconds.');
+}
+
+async function run(
+  given: readonly FleetRow[],
+  options: FleetOptions,
+  around: Surroundings & { stopping: AbortController; emit: (event: FleetEvent) => void },
+): Promise<FleetResult[]> {
+  const { clock, stopping, emit } = around;
+  const { signal } = stopping;
+  const { adapter, keepGoing = () => false } = options;
+  const limits = limitsOf(options);
+  const { rows, problems } = checkRows(given);
+  refuseFleet('The fleet', problems);
+
+  const results = new Array<FleetResult>(rows.length);
+  const report = ({ index, row }: Job, step: string, message: string): void =>
+    emit({ kind: 'progress', index, device: row.device, step, message });
+  const onRetry = (job: Job, error: NuskitError): void => report(job, 'retrying', error.message);
+  const onEnd = (job: Job, error?: NuskitError): void =>
+    emit({ kind: 'result', index: job.index, result: (results[job.index] = job.result(error)) });
+  let fatal: { error: unknown } | undefined;
+  function onFatal(error: unknown): void {
+    fatal ??= { error };
+    stopping.abort();
+  }
+
+  const journal = options.journal === undefined ? noJournal() : await around.openJournal(options.journal);
+  let centrals: Central[] | NuskitError = [];
+  try {
+    const context = { journal, clock, random: secureRandom, signal, reached: new Map<string, Job>(), report };
+    const jobs = rows.map((row, index) => new Job(index, row, context));
+    const pending = jobs.filter((job) => !job.isDone);
+    if (pending.some(needsDiscovery))
+      centrals = await around.openEveryCentral({ adapter, signal }).catch(toNuskitError);
+    if (!Array.isArray(centrals) && !signal.aborted && pending.every(needsDiscovery)) throw centrals;
+    for (const job of jobs) if (job.isDone) onEnd(job);
+    await new Scheduler(jobs, { ...limits, adapter, keepGoing, signal, clock, onRetry, onEnd, onFatal }).run(centrals);
+  } finally {
+    if (Array.isArray(centrals)) await Promise.all(centrals.map((central) => central.close()));
+    await journal.close();
+  }
+  if (fatal) throw fatal.error;
+  return results;
+}

@@ -1,0 +1,76 @@
+import type { Failure, NuskitError } from '@nuskit/protocol';
+import type { Setup } from '../device/setup.ts';
+
+/** One device of a fleet, and what to set up on it. */
+export interface FleetRow {
+  /** An advertised name, a Bluetooth address, a label's link, `spp://ADDRESS` or `udp://HOST:PORT`. */
+  readonly device: string;
+  /** Its setup code. A label's link brings its own. */
+  readonly code?: string;
+  readonly setup: Setup;
+}
+
+/** How one row ended. It is plain JSON, and holds no secret. */
+export interface FleetResult {
+  /** A label's link appears as the name alone. */
+  readonly device: string;
+  /** `unknown`: the setup was sent, and its outcome is still to be collected. `not-tried`: the run stopped first. */
+  readonly status: 'done' | 'failed' | 'not-found' | 'unknown' | 'not-tried';
+  /** Whether an earlier run did it, so that this one left the device alone. */
+  readonly skipped: boolean;
+  readonly ssid: string | null;
+  readonly ssidHex: string | null;
+  /** As the device reported it if the row is done, and otherwise as the row has it. */
+  readonly hostname: string | null;
+  readonly addresses: readonly string[];
+  /** What a person should know of a row that is done, such as that its network needs a sign-in. */
+  readonly notes: readonly string[];
+  /** In ISO 8601. */
+  readonly finishedAt: string;
+  /** The time spent on the device, without the waits for it. */
+  readonly seconds: number;
+  readonly attempts: number;
+  /** Why it is not done. */
+  readonly error: Failure | null;
+}
+
+/** What happens in a run. `index` counts the rows from 0. Each row has one `result`, and `finished` comes last. */
+export type FleetEvent =
+  | {
+      readonly kind: 'progress';
+      readonly index: number;
+      readonly device: string;
+      /** `connecting`, `retrying`, or a step of the device's. */
+      readonly step: string;
+      readonly message: string;
+    }
+  | { readonly kind: 'result'; readonly index: number; readonly result: FleetResult }
+  | { readonly kind: 'finished'; readonly ok: boolean; readonly results: readonly FleetResult[] };
+
+/** Several devices in a row have failed on one network. */
+export interface NetworkTrouble {
+  readonly ssid: string;
+  readonly failures: number;
+  /** How many rows with that network are left. */
+  readonly remaining: number;
+  /** The latest failure. */
+  readonly error: NuskitError;
+}
+
+/** How a fleet is run. */
+export interface FleetOptions {
+  /** The file that lets a later run resume this one. Default: none. */
+  journal?: string;
+  /** How many devices to work on at once. Default: 8. */
+  concurrency?: number;
+  /** How many connections to ask of one Bluetooth adapter. Default: 4. */
+  perAdapter?: number;
+  /** The one Bluetooth adapter to use. Default: all that work. */
+  adapter?: string;
+  /** How long to listen for absent devices once there is nothing else to do. `Infinity` never gives up. Default: 20 s. */
+  searchMs?: number;
+  /** Whether to try a failing network's other rows. Default: no. Rows with other networks go on either way. */
+  keepGoing?: (trouble: NetworkTrouble) => boolean | Promise<boolean>;
+  /** Winds the run up: devices in the middle of a change roll back, and every row still gets its result. */
+  signal?: AbortSignal;
+}

@@ -1,0 +1,45 @@
+import { checkDeviceName, generateSetupCode, invalidInput, printable, quoted } from '@nuskit/protocol';
+import type { Label, Random } from '@nuskit/protocol';
+
+export const MAX_LABELS = 10_000;
+/** Digits around one short word, such as 123E-0012 or 1MAY-2024: about 2% of all codes. */
+const LIKE_A_NUMBER_OR_DATE = /^\d*[A-Z]{0,4}\d*$/;
+
+/** `prefix-001` and so on. */
+export function numberedNames(prefix: string, count: number, start: number): string[] {
+  if (!Number.isInteger(count) || !Number.isInteger(start)) {
+    throw invalidInput('--count and --start are whole numbers.', 'Leave out the fraction.');
+  }
+  const stem = /[\p{L}\p{N}]$/u.test(prefix) ? `${prefix}-` : prefix;
+  const digits = Math.max(3, String(start + count - 1).length);
+  return Array.from({ length: count }, (_, at) => stem + String(start + at).padStart(digits, '0'));
+}
+
+/** Gives each name a random code that no spreadsheet takes for anything but text. */
+export function makeLabels(names: readonly string[], random?: Random): Label[] {
+  if (names.length > MAX_LABELS) throw invalidInput(`There are over ${MAX_LABELS} names.`, 'Make them in batches.');
+  const seen = new Set<string>();
+  return names.map((name) => {
+    checkDeviceName(name);
+    if (name !== printable(name).trim()) {
+      throw invalidInput(`The name ${quoted(name)} has characters that a label cannot show.`, 'Leave them out.');
+    }
+    if (seen.has(name)) throw invalidInput(`The name ${quoted(name)} is given twice.`, 'Give each device its own.');
+    seen.add(name);
+    for (;;) {
+      const code = generateSetupCode(random);
+      if (!LIKE_A_NUMBER_OR_DATE.test(code)) return { name, code };
+    }
+  });
+}
+
+/** Checks the address of the web page that labels are to open. */
+export function checkPage(page: string): string {
+  const url = URL.canParse(page) ? new URL(page) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password && url.href.length <= 120)
+    return url.href;
+  throw invalidInput(
+    'The page is an http or https address of up to 120 characters, with no password in it.',
+    'Write it like https://example.com/setup/. A short one gives a QR code that is easier to scan.',
+  );
+}

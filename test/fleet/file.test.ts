@@ -1,0 +1,222 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { readFleet } from '@nuskit/client';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import writeExcelFile from 'write-excel-file/node';
+import { parseFleet } from '../../packages/client/src/fleet/file/read-fleet.ts';
+import { ROOT, scratch } from '../support/commands.ts';
+import { CODE, failureOf, SSH_KEY } from '../support/world.ts';
+
+const { strFromU8, strToU8, unzipSync, zipSync } = createRequire(join(ROOT, 'packages/client/'))('fflate');
+
+const HEADINGS = ['device', 'code', 'ssid', 'password', 'hostname'];
+const ROWS = [
+  ['porch', CODE, 'Café ', 'grüße, "Welt"; €5', 'porch'],
+  ['AA:BB:CC:00:11:22', 'M4TR-8Z2K', '007', '00123456', ''],
+];
+const PLAN = [
+  { device: 'porch', code: CODE, setup: { ssid: 'Café ', password: 'grüße, "Welt"; €5', hostname: 'porch' } },
+  { device: 'AA:BB:CC:00:11:22', code: 'M4TR-8Z2K', setup: { ssid: '007', password: '00123456' } },
+];
+
+function csv(rows, delimiter = ',', ending = '\n') {
+  const quote = (cell) => (/["\r\n]/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell);
+  return rows.map((row) => row.map(quote).join(delimiter) + ending).join('');
+}
+const xlsx = (rows) => writeExcelFile(rows).toBuffer();
+const parse = async (content, options) => parseFleet(Buffer.from(await content), 'fleet.csv', options);
+const problemsOf = async (content) => (await failureOf(parse(content))).details.problems;
+const places = (problems) => problems.map(({ row, column }) => `${row} ${column}`);
+const CLEAN = csv([HEADINGS, ...ROWS]);
+const ENCODINGS = {
+  'UTF-8': (text) => Buffer.from(text),
+  'UTF-8 with a mark': (text) => Buffer.from(`\ufeff${text}`),
+  'UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+  'big-endian UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+};
+
+async function editedWorkbook(rows, edit) {
+  const parts = unzipSync(await xlsx(rows));
+  const path = 'xl/worksheets/sheet1.xml';
+  return zipSync({ ...parts, [path]: strToU8(edit(strFromU8(parts[path]))) });
+}
+
+test.each(
+  Object.entries({
+    ...Object.fromEntries(Object.entries(ENCODINGS).map(([name, encode]) => [name, encode(CLEAN)])),
+    'UTF-16 with no mark': Buffer.from(CLEAN, 'utf16le'),
+    'Windows-1252': Buffer.from(CLEAN.replace('€', '\x80'), 'latin1'),
+    semicolons: csv([HEADINGS, ...ROWS], ';', '\r\n'),
+    tabs: csv([HEADINGS, ...ROWS], '\t', '\r'),
+    'mixed line endings': CLEAN.replace('\n', '\r\n').trimEnd(),
+    'a sep= line': `sep=^\r\n${csv([HEADINGS, ...ROWS], '^')}`,
+    'a title': `Devices, hall 2\nDevice\n\n${csv([HEADINGS, ...ROWS], ';')}`,
+    'empty rows and columns': csv([[], HEADINGS, [' ', ''], ...ROWS, []].map((row) => ['', ...row, '', ''])),
+    'everyday headings': csv([
+      [' Device Name ', 'Setup code', 'Network (SSID)', 'Wi‑Fi password', 'HOST_NAME'],
+      ...ROWS,
+    ]),
+    'a column of notes': csv([HEADINGS, ...ROWS].map((row) => [...row.toReversed(), 'Location'])),
+    'two files joined': csv([HEADINGS, ROWS[0], HEADINGS, ROWS[1]]),
+    'a workbook': xlsx([['Hall 2'], [], HEADINGS, ...ROWS]),
+  }),
+)('%s gives the plan of the clean file', async (_, content) => {
+  expect((await parse(content)).rows).toEqual(PLAN);
+});
+
+test('any SSID and password arrive exactly, however the file is saved', () => {
+  const unit = fc.constantFrom(...' \t,;|"\'\\=aZ0ü客😀');
+  const secrets = fc.record({
+    ssid: fc.string({ unit, minLength: 1, maxLength: 8 }),
+    password: fc.string({ unit, minLength: 1, maxLength: 30 }),
+  });
+  return fc.assert(
+    fc.asyncProperty(
+      fc.array(secrets, { minLength: 1, maxLength: 4 }),
+      fc.shuffledSubarray(['device', 'ssid', 'password'], { minLength: 3 }),
+      fc.constantFrom(',', ';', '\t', 'xlsx'),
+      fc.constantFrom('\n', '\r\n', '\r'),
+      fc.constantFrom(...Object.values(ENCODINGS)),
+      async (setups, order, delimiter, ending, encode) => {
+        const table = [order, ...setups.map((setup, at) => order.map((column) => setup[column] ?? `node-${at}`))];
+        const content = delimiter === 'xlsx' ? xlsx(table) : encode(csv(table, delimiter, ending));
+        expect((await parse(content, { code: CODE })).rows.map(({ setup }) => setup)).toEqual(setups);
+      },
+    ),
+  );
+});
+
+test('a file with any bytes changed is read or refused as bad input', async () => {
+  const edits = fc.array(fc.tuple(fc.nat(), fc.constantFrom(0, 10, 34, 44, 59, 0x80, 0xff)), { maxLength: 6 });
+  await fc.assert(
+    fc.asyncProperty(fc.constantFrom(CLEAN, await xlsx([HEADINGS, ...ROWS])), edits, async (content, changes) => {
+      const bytes = Buffer.from(content);
+      for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
+      await parse(bytes).catch((error) => expect(error.code).toBe('invalid-input'));
+    }),
+  );
+});
+
+describe('problems', () => {
+  test('all are told at once, by row and column', async () => {
+    const problems = await problemsOf(
+      csv([
+        ['A title'],
+        [...HEADINGS, 'IP address', 'hidden'],
+        ['a', CODE, 'Home', '', 'one', '10.0.0.2/24', 'maybe'],
+        [`nuskit:#name=a&code=${CODE}`, '', 'Home', '', 'ONE', '10.0.0.2/16'],
+        [],
+        ['', 'short', 'x'.repeat(33), '', 'under_score'],
+        ['b', '', '', 'orphan password'],
+        ['c', CODE, 'Home', '', '', '', '', 'stray'],
+        [CODE, 'sensor-001', 'Home'],
+      ]),
+    );
+    expect(places(problems).join(', ')).toBe(
+      '3 hidden, 4 device, 4 hostname, 4 address, 6 device, 6 code, 6 ssid, 6 hostname, 7 code, 7 ssid, 8 H, 9 device',
+    );
+  });
+
+  test.each(
+    'device code ssidHex hostname security hidden priority address gateway dns country timezone sshKeys method domain caCertificate'.split(
+      ' ',
+    ),
+  )('a secret in the column %s is not repeated', async (column) => {
+    const cells = { device: 'a', code: CODE, ssid: 'Home', [column]: 's3cret "horse" with a very long mane!' };
+    const error = await failureOf(parse(csv([Object.keys(cells), Object.values(cells)])));
+    expect(places(error.details.problems)).toContain(`2 ${column}`);
+    expect(JSON.stringify(error)).not.toMatch(/s3cret|horse|mane/i);
+  });
+
+  test.each([
+    ['no headings', `porch,${CODE},Home,s3cret\n`, /no row of headings/],
+    ['no rows', 'device,code\n', /lists no devices/],
+    ['a misspelt heading', `device,code,ssid,pasword\na,${CODE},Home,s3cret`, /column D.*Call it "password"/],
+    ['a heading twice', `device,code,ssid,Network\na,${CODE},Home,s3cret`, /both mean ssid/],
+    ['an open quote', `device,code,ssid,password\na,${CODE},Home,"s3cret\n`, /Row 2 .* never closed/],
+    ['two codes', `device,code,ssid\nnuskit:#name=a&code=M4TR-8Z2K,${CODE},Home`, /not the code in the label/],
+    ['an .xls file', Buffer.from('d0cf11e0a1b11ae1', 'hex'), /\.xls file/],
+  ])('%s is refused', async (_, content, message) => {
+    const error = await failureOf(parse(content));
+    expect(error.message).toMatch(message);
+    expect(error.message).not.toContain('s3cret');
+  });
+});
+
+describe('what a spreadsheet did to a value', () => {
+  const withPassword = (password) => [HEADINGS, ['a', CODE, 'Home', password]];
+
+  test.each(['1.23457E+11', '1,23457E+11', '#NAME?', 'gr\ufffd\ufffde-2024'])('%s is an error', async (password) => {
+    expect(places(await problemsOf(csv(withPassword(password), ';')))).toEqual(['2 password']);
+  });
+
+  test.each([true, 1.5, 12345678901234568, { value: new Date(0), format: 'dd/mm/yyyy' }])(
+    'a cell of %o is an error',
+    async (password) => expect(places(await problemsOf(xlsx(withPassword(password))))).toEqual(['2 password']),
+  );
+
+  test.each(['<c r="D2" t="e"><f>x</f><v>#N/A</v></c>', '<c r="D2"><f>A1</f><v/></c>'])(
+    'the formula %s does not pass for an open network',
+    async (cell) => {
+      const content = editedWorkbook(withPassword(1), (xml) =>
+        xml.replace(/<c [^>]*r="D2".*?<\/c>|<c r="D2".*?<\/c>/, cell),
+      );
+      expect(places(await problemsOf(content))).toEqual(['2 password']);
+    },
+  );
+
+  test.each([
+    [xlsx(withPassword(12345678)), '12345678', /zeros in front/],
+    [Buffer.from(csv(withPassword('grüße-2024')), 'latin1'), 'grüße-2024', /guessed/],
+    [csv(withPassword('correct horse ')), 'correct horse ', /space/],
+  ])('a doubtful value is used, with a warning for its row (%#)', async (content, password, warning) => {
+    const { rows, warnings } = await parse(content);
+    expect(rows[0].setup.password).toBe(password);
+    expect(warnings).toEqual([{ row: 2, column: 'password', message: expect.stringMatching(warning) }]);
+  });
+});
+
+describe('limits', () => {
+  const messageOf = async (content) => (await failureOf(parse(content))).message;
+
+  test('over 100,000 rows', async () => {
+    expect(await messageOf(`device\n${'a\n'.repeat(100_001)}`)).toMatch(/100,000 rows/);
+  });
+
+  test('a zip that lies about its size', async () => {
+    const bomb = Buffer.from(zipSync({ 'xl/a.xml': new Uint8Array(50_000_001) }, { level: 1 }));
+    bomb.writeUInt32LE(10, 22);
+    bomb.writeUInt32LE(10, bomb.lastIndexOf('PK\x01\x02', undefined, 'latin1') + 24);
+    expect(await messageOf(bomb)).toMatch(/50 MB unpacked/);
+  });
+
+  test.each(['<row r="99999"><c r="XFD99999"><v>1</v></c></row>', '<row r="9999999999"/>'])('a far %s', async (row) => {
+    const content = editedWorkbook([HEADINGS], (xml) => xml.replace('</sheetData>', `${row}</sheetData>`));
+    expect(await messageOf(content)).toMatch(/20 million cells/);
+  });
+});
+
+test('a workbook with two fleets needs the name of a sheet', async () => {
+  const sheets = ['North', 'South'].map((sheet, at) => ({ sheet, data: [HEADINGS, ROWS[at]] }));
+  expect((await failureOf(parse(xlsx(sheets)))).hint).toContain('--sheet');
+  expect((await parse(xlsx(sheets), { sheet: 'South' })).rows).toEqual([PLAN[1]]);
+});
+
+test('a profile and the defaults fill empty cells, and no others', async () => {
+  const link = 'nuskit:#name=b&code=M4TR-8Z2K';
+  const folder = scratch({
+    'site.yaml': 'ssid: Home\npassword: correct horse\ncountry: DE\n',
+    'key.pub': SSH_KEY,
+    'fleet.csv': `device,ssid,security,country,SSH key\na,,,,key.pub\n${link},Guest,open,GB,\n`,
+  });
+  const { rows } = await readFleet(join(folder, 'fleet.csv'), { profile: join(folder, 'site.yaml'), code: CODE });
+  expect(rows).toEqual([
+    { device: 'a', code: CODE, setup: { ssid: 'Home', password: 'correct horse', country: 'DE', sshKeys: [SSH_KEY] } },
+    { device: link, setup: { ssid: 'Guest', security: 'open', country: 'GB' } },
+  ]);
+  const passwords = async (text) =>
+    (await parse(`device,ssid,password\n${text}`, { code: CODE, password: 'spare' })).rows.map((r) => r.setup.password);
+  expect(await passwords('a,Home,')).toEqual(['spare']);
+  expect(await passwords('a,Home,own\nb,Guest,')).toEqual(['own', undefined]);
+});

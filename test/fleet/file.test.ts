@@ -170,6 +170,12 @@ describe('what a spreadsheet did to a value', () => {
     [xlsx(withPassword(12345678)), '12345678', /zeros in front/],
     [Buffer.from(csv(withPassword('grüße-2024')), 'latin1'), 'grüße-2024', /guessed/],
     [csv(withPassword('correct horse ')), 'correct horse ', /space/],
+    [csv(withPassword('gru\u0308n-2024')), 'gru\u0308n-2024', /accents/],
+    [
+      editedWorkbook(withPassword(1), (xml) => xml.replace('<v>1</v></c></row></', '<v>1.2E7</v></c></row></')),
+      '12000000',
+      /zeros/,
+    ],
   ])('a doubtful value is used, with a warning for its row (%#)', async (content, password, warning) => {
     const { rows, warnings } = await parse(content);
     expect(rows[0].setup.password).toBe(password);
@@ -219,4 +225,13 @@ test('a profile and the defaults fill empty cells, and no others', async () => {
     (await parse(`device,ssid,password\n${text}`, { code: CODE, password: 'spare' })).rows.map((r) => r.setup.password);
   expect(await passwords('a,Home,')).toEqual(['spare']);
   expect(await passwords('a,Home,own\nb,Guest,')).toEqual(['own', undefined]);
+});
+
+test('a password that an unquoted comma has split is pointed out', async () => {
+  const { warnings } = await parse(`${HEADINGS}\na,${CODE},Home,correct,horse,\nb,${CODE},Home,whole,\n`);
+  expect(warnings).toMatchObject([{ row: 2, message: expect.stringContaining('split') }]);
+});
+
+test.each(['5', '5.0', '5,00', '5.00E+00'])('the priority %s is 5', async (priority) => {
+  expect((await parse(`device;code;ssid;priority\na;${CODE};Home;${priority}`)).rows[0].setup.priority).toBe(5);
 });

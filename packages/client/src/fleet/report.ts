@@ -35,8 +35,9 @@ async function startOf(path: string): Promise<string> {
     if (errnoOf(error) === 'ENOENT') return undefined;
     throw error;
   });
-  const read = await file?.read(Buffer.alloc(200)).finally(() => file.close());
-  return read?.buffer.toString('utf8', 0, read.bytesRead) ?? '';
+  if (!file) return '';
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(200)).finally(() => file.close());
+  return buffer.toString('utf8', 0, bytesRead);
 }
 
 /** Finds out before the run whether its report can be written, and gives the way to write it. */

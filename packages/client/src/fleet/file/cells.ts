@@ -39,6 +39,13 @@ export function keyFilesIn(folder: string): KeyFiles {
   return { certificate: cached('PEM or DER', readCertificateFile), sshKeys: cached('public keys', readSshKeyFile) };
 }
 
+/** A spreadsheet may spell 5 as 5,0 or 5.00E+00. */
+const priority: Reader<number> = (value, name, complain) => {
+  const isNumber = value.kind === 'text' && /^[-+]?\d+([.,]\d{1,2}|([.,]\d+)?e[-+]?\d+)$/i.test(value.text);
+  const plain = isNumber ? { ...value, text: String(Number(value.text.replace(',', '.'))) } : value;
+  return read.integer(-999, 999)(plain, name, complain);
+};
+
 /** Reads one row's cells. An empty cell gives nothing, and so does a bad one, which is noted in `context`. */
 export function readCells(
   { number: row, cells }: SheetRow,
@@ -81,7 +88,7 @@ export function readCells(
       password: exact('password'),
       security: value('security', read.oneOf(SECURITIES)),
       hidden: value('hidden', read.flag),
-      priority: value('priority', read.integer(-999, 999)),
+      priority: value('priority', priority),
       hostname: word('hostname'),
       country: word('country'),
       timezone: word('timezone'),

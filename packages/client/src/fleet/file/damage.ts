@@ -13,7 +13,7 @@ export function damageOf(cell: Cell, isText: boolean): string | undefined {
   if (FORMULA_ERROR.test(text)) return `The spreadsheet has a formula with no result here. ${AS_TEXT}`;
   if (text.includes('\ufffd')) return 'A character was lost when the file was converted. Type the value again.';
   if (typeof cell === 'string') {
-    if (!SCIENTIFIC.test(text)) return undefined;
+    if (!isText || !SCIENTIFIC.test(text)) return undefined;
     return `A spreadsheet has turned this into a number in scientific notation, and digits are lost. ${AS_TEXT}`;
   }
   if (cell.type !== 'date' && (!isText || WHOLE_NUMBER.test(text))) return undefined;
@@ -31,6 +31,9 @@ export function doubtsOf(cell: Cell, { guessed, isExact }: { guessed: boolean; i
       /\P{ASCII}/u.test(cell) &&
       'The file is not UTF-8, so the encoding of this value was guessed to be Windows-1252. Check it, or save the file as "CSV UTF-8".',
     /[ÂÃ][\u0080-\u00bfŸ]|â€/.test(cell) && 'This looks like UTF-8 that was opened in another encoding. Check it.',
+    cell !== cell.normalize('NFC') &&
+      'The accents here are separate characters, which is not how they are usually typed. They are kept so.',
+    /^=".*"$/.test(cell) && 'This looks like a formula, and is taken as it stands, with its = and its quotes.',
     isExact && cell !== cell.trim() && 'This starts or ends with a space, which is kept. Remove it if it is not meant.',
   ].filter((doubt) => typeof doubt === 'string');
 }

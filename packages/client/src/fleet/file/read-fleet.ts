@@ -61,12 +61,18 @@ export async function parseFleet(
   const context = { places, guessed: sheet.guessed, files: keyFilesIn(dirname(path)), problems, warnings };
   const hasPasswords = lines.some(({ cells }) => !isBlank(cells[places.get('password') ?? -1]));
   const spare = hasPasswords ? undefined : options.password;
+  // Some programs end every row but the headings with a separator.
+  const shortest = lines.reduce((least, { cells }) => Math.min(least, cells.length), Infinity);
+  const usualLength = Math.max(headings.cells.length, lines.length > 1 ? shortest : 0);
   const rows = lines.map((line): FleetRow => {
     const row = line.number;
     const stray = line.cells.findIndex((cell, at) => at >= width && !isBlank(cell));
     if (stray >= 0) {
       const message = 'This cell has no heading. If a value holds the separator, put that value in "quotes".';
       problems.push({ row, column: columnLetter(stray), message });
+    } else if (line.cells.length > usualLength) {
+      const message = 'This row has one separator too many, so a value may have been split. If so, put it in "quotes".';
+      warnings.push({ row, column: columnLetter(usualLength), message });
     }
     const { device = '', code, profile } = readCells(line, context);
     if (looksSwapped(device, code)) {

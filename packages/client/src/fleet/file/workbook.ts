@@ -80,7 +80,8 @@ function cellOf(value: unknown): Cell {
 
 /** Reads the sheet of an .xlsx file that has a device column, or the one named. */
 export async function readWorkbookSheet(bytes: Uint8Array, name: string, wanted: string | undefined): Promise<Sheet> {
-  const parseNumber = (text: string): Cell => ({ type: 'number', text });
+  // Some programs store 12345678 as 1.2345678E7.
+  const parseNumber = (stored: string): Cell => ({ type: 'number', text: String(Number(stored)) });
   let sheets;
   try {
     sheets = await readWorkbook(repack(unpack(bytes, name), name), { trim: false, parseNumber });

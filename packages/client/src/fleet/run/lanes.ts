@@ -1,4 +1,4 @@
-import { abortable, exitStatusOf, hasCode, NuskitError, sleep, toNuskitError } from '@nuskit/protocol';
+import { abortable, exitStatusOf, NuskitError, sleep, toNuskitError } from '@nuskit/protocol';
 import type { Clock, Link } from '@nuskit/protocol';
 import type { Dial } from '../../device/connection.ts';
 import type { Central } from '../../transports/central.ts';
@@ -96,8 +96,8 @@ export class AdapterLane implements Lane {
       return link;
     } catch (thrown) {
       const error = toNuskitError(thrown);
-      const mayBeRefusal = exitStatusOf(error.code) === 4 || hasCode(error, 'bluetooth-failed');
-      if (signal.aborted || !mayBeRefusal || hasCode(error, 'device-not-found', 'service-not-found')) throw error;
+      const mayBeRefusal = exitStatusOf(error.code) === 4 || error.code === 'bluetooth-failed';
+      if (signal.aborted || !mayBeRefusal || error.code.endsWith('-not-found')) throw error;
       this.#quietUntil = this.#clock.now() + PAUSE_AFTER_FAILURE_MS;
       if (others === 0 || others >= this.limit) throw error;
       this.limit = others;

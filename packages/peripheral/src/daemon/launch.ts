@@ -101,7 +101,7 @@ function assembleAgent(
     ledger: fileStore(join(stateDir, STATE_FILES.ledger), LEDGER_FORMAT, log),
     files: new FolderInbox(files.folders?.length ? files.folders : [join(stateDir, 'files')], files.maxBytes),
     methods: new Map(Object.entries(methods)),
-    identify: identify && (async () => identify()),
+    identify: identify && (() => Promise.resolve().then(identify)),
     forbidden: PERMISSIONS.filter((permission) => allow[permission] === false),
     log,
   });
@@ -157,7 +157,7 @@ export async function launchAgent(options: AgentOptions): Promise<Launched> {
     own(() => backends.network.close());
     const agent = await assembleAgent({ stateDir, identity, log }, backends, options);
     const { activity } = agent;
-    const visits = merge(agent.outcomes);
+    const visits = merge(agent.outcomes, agent.gate.sessionEnds);
     const policy = new AvailabilityPolicy({ ...options, ...backends, activity, visits, clock: systemClock, log });
     const { isAvailable, isWindowOpen } = policy;
     const consoleCode = (): string => identity.facts.consoleCode;

@@ -3,7 +3,9 @@ import { linkFromStream, NUS, throwIfAborted, toNuskitError, type Link } from '@
 import type { Observable } from 'rxjs';
 import type { Agent } from '../agent/agent.ts';
 import type { Log } from '../agent/log.ts';
+import { TextConsole } from '../console/text-console.ts';
 import type { AgentOptions } from '../daemon/options.ts';
+import { ImprovServer } from '../improv/improv-server.ts';
 import { advertiseBoth } from './advertising.ts';
 
 export interface FrontEndOptions extends Pick<AgentOptions, 'spp' | 'console' | 'improv'> {
@@ -16,23 +18,30 @@ export interface FrontEndOptions extends Pick<AgentOptions, 'spp' | 'console' | 
 export class FrontEnds {
   readonly #agent: Agent;
   readonly #options: FrontEndOptions;
+  readonly #console: TextConsole | undefined;
+  readonly #improv: ImprovServer | undefined;
   #sppComplaint: string | undefined;
 
   constructor(agent: Agent, options: FrontEndOptions) {
+    const { consoleCode: code, improv, log } = options;
+    const authorised = improv === 'window' ? options.isWindowOpen : undefined;
     this.#agent = agent;
     this.#options = options;
+    this.#console = options.console ? new TextConsole(agent, { code, log }) : undefined;
+    this.#improv = improv ? new ImprovServer(agent, { authorised, log }) : undefined;
   }
 
   accept(link: Link): void {
-    this.#agent.gate.accept(link);
+    (this.#console ?? this.#agent.gate).accept(link);
   }
 
   /** Serves and advertises on an adapter. Gives the way to stop what does not end with it. */
   async serve(adapter: Adapter, signal: AbortSignal): Promise<() => void> {
-    const server = await serveNusLinks(adapter, { signal });
+    const server = await serveNusLinks(adapter, { signal, acceptOnSubscribe: this.#console !== undefined });
     server.links.subscribe((link) => this.accept(link));
+    await this.#improv?.serve(adapter, { signal });
     const main = { name: this.#agent.identity.name, services: [NUS.service] };
-    const faults = await advertiseBoth(adapter, { main, signal });
+    const faults = await advertiseBoth(adapter, { main, others: this.#improv?.advertisement, signal });
     // After the advertisement, whose flags would otherwise invite LE clients to connect over Classic.
     if (this.#options.spp) await this.#serveSpp(adapter, signal);
     const reporting = faults.subscribe(({ code, message, hint }) =>
@@ -42,8 +51,9 @@ export class FrontEnds {
   }
 
   /** Call it once the agent has closed. */
-  close(): Promise<void> {
-    return Promise.resolve();
+  async close(): Promise<void> {
+    this.#improv?.close();
+    await this.#console?.close();
   }
 
   /** Whatever stops SPP, LE goes on. */
@@ -51,8 +61,11 @@ export class FrontEnds {
     try {
       const server = await serveSpp(adapter, { signal });
       server.connections.subscribe((stream) => {
-        this.#agent.gate.accept(linkFromStream(stream, stream.peer));
+        if (this.#console) this.#console.acceptStream(stream, stream.peer);
+        else this.#agent.gate.accept(linkFromStream(stream, stream.peer));
       });
+      // A phone's terminal app lists only what it can discover.
+      if (this.#console) await adapter.configure({ discoverable: true, discoverableTimeoutMs: 0 }, { signal });
       this.#sppComplaint = undefined;
     } catch (error) {
       throwIfAborted(signal);

@@ -1,0 +1,61 @@
+# The nuskit agent. After a change: sudo nuskit-agent doctor && sudo systemctl restart nuskit-agent
+version: 1
+
+# When clients are let in: always, offline (while there is no network), or unprovisioned (until one is saved).
+available: offline
+# They are also let in for this long after each start, and after `nuskit-agent window`.
+#windowSeconds: 120
+# How long the network must be gone before the device advertises again.
+#graceSeconds: 60
+# How long a client has to come back after a change or a session.
+#lingerSeconds: 120
+
+# Without these, each device makes its own, or takes them from nuskit.txt on the boot partition.
+# A code here is shared by every copy of the image. Keep this file private if it holds one.
+#name: greenhouse
+#code: XXXX-XXXX
+
+# Where nuskit.txt is looked for: true for /boot/firmware and /boot, a folder, or false.
+#bootFolder: true
+# Whether a code that the device made is written there as nuskit-code.txt, for whoever holds the card.
+#writeCode: true
+
+# What a client may do besides joining Wi-Fi.
+#allow:
+#  hostname: true
+#  timezone: true
+#  time: true
+#  country: true
+#  sshKeys: true
+#  files: true
+#  forget: true
+# Who gets the SSH keys. Default: the first person's account, or else root.
+#sshUser: pi
+
+# Where pushed files land. The unit needs a ReadWritePaths= line for a folder outside /etc, /boot and the homes.
+#files:
+#  folders: [/var/lib/nuskit/files]
+#  maxBytes: 16777216
+
+# Programs, each a path and its arguments. No shell reads them.
+# This one gets waiting, available, connected, provisioning, dormant or stopped as its last argument.
+#onStateChange: [/usr/local/bin/status-led]
+# For `nuskit identify`.
+#identify: [/usr/local/bin/blink, --times, 3]
+# For `nuskit call`: JSON on standard input, and JSON on standard output.
+#methods:
+#  claim:
+#    run: [/usr/local/bin/claim]
+#    timeoutSeconds: 30
+
+# Default: the first of each.
+#adapter: hci0
+#wifiInterface: wlan0
+# Whether a soft rfkill block on Bluetooth is lifted.
+#unblock: true
+
+# Classic Bluetooth, beside Bluetooth LE.
+#spp: false
+# These two are not encrypted: anyone in range can overhear the Wi-Fi password. Improv also has no code.
+#console: false
+#improv: false

@@ -6,3 +6,4 @@ export * from './output.ts';
 export * from './program.ts';
 export * from './ssid-hex.ts';
 export * from './terminal-qr.ts';
+export * from './checkup.ts';

@@ -3,7 +3,8 @@ import type { Command } from 'commander';
 
 const DEVICE = "a name, a Bluetooth address, a label's link (- reads it from standard input), spp://… or udp://…";
 
-function collect(value: string, earlier: string[] = []): string[] {
+/** For an option that may be repeated. */
+export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
@@ -50,6 +51,7 @@ export function addDeviceCommands(program: Command): void {
     .option('--ssh-key <file>', 'a public key that may log in (repeatable)', collect)
     .optionsGroup('Options:')
     .option('--request-id <hex>', '32 hex digits: the device applies an id only once')
+    .option('--improv', 'use Improv Wi-Fi, as for an ESPHome board: not encrypted (Linux)')
     .addHelpText('after', 'The Wi-Fi password comes from NUSKIT_WIFI_PASSWORD, --password-stdin, or a prompt.')
     .action(lazily(async () => (await import('./commands/provision.ts')).provision));
 

@@ -22,6 +22,7 @@ import { ask, canPrompt, choose } from '../terminal/prompts.ts';
 const PASSWORD_ATTEMPTS = 3;
 
 export async function provision(invocation: Invocation<ProvisionFlags>): Promise<void> {
+  if (invocation.options.improv) return (await import('./provision-improv.ts')).provisionImprov(invocation);
   if (invocation.options.requestId !== undefined) parseRequestId(invocation.options.requestId);
   const request = await readRequest(invocation);
   await withDevice({ ...invocation, args: [request.device] }, async (session) => {
@@ -97,7 +98,7 @@ async function pickNetwork(session: DeviceSession, signal: AbortSignal): Promise
   }
 }
 
-async function askPassword(
+export async function askPassword(
   setup: Setup,
   network: Network | undefined,
   signal: AbortSignal,

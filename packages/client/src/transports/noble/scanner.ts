@@ -1,4 +1,5 @@
 import { parseUuid } from '@nuskit/bluez';
+import { Alarm, systemClock } from '@nuskit/protocol';
 import type { AdapterState, Noble, Peripheral, PeripheralAdvertisement } from '@stoprocent/noble';
 import { Observable, share } from 'rxjs';
 import type { Heard } from '../central.ts';
@@ -6,6 +7,7 @@ import { faultOfState } from './radio.ts';
 
 /** What stands in for a signal that was not measured. */
 const NOT_MEASURED = 127;
+const RESTART_MS = 100;
 
 /** A device, with every service that it has advertised. */
 export interface Sighting extends Heard {
@@ -33,11 +35,15 @@ export class Scanner {
       const onState = (state: AdapterState): void => {
         if (state !== 'poweredOn') subscriber.error(faultOfState(state));
       };
-      noble.on('discover', onDiscover).on('stateChange', onState);
+      // The HCI bindings ignore a start while the last scan is still stopping.
+      const restart = new Alarm(systemClock, () => this.#start());
+      const onStop = (): void => restart.set(RESTART_MS);
+      noble.on('discover', onDiscover).on('stateChange', onState).on('scanStop', onStop);
       this.#isWanted = true;
       this.#start();
       return () => {
-        noble.removeListener('discover', onDiscover).removeListener('stateChange', onState);
+        noble.off('discover', onDiscover).off('stateChange', onState).off('scanStop', onStop);
+        restart.clear();
         this.#isWanted = false;
         if (noble.state === 'poweredOn') noble.stopScanning();
       };

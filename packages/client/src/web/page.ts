@@ -16,7 +16,7 @@ export interface Simulation extends Destination {
 
 const NOT_IN_LIST = {
   message: 'Was it missing from the list?',
-  hint: 'Check that Bluetooth is on here, and give the device a minute to start. One that is already online may have stopped calling: switch it off and on.',
+  hint: 'Check that Bluetooth is on here, and give the device a minute to start. One that is already online may no longer show up: switch it off and on.',
 };
 const DAMAGED_LABEL = {
   message: 'The link from the label is incomplete.',

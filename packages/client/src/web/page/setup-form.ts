@@ -12,7 +12,7 @@ const FILES = ['caCertificate', 'clientCertificate', 'privateKey'] as const;
 /** The library's checks name its options. These name the fields. */
 const REWORDINGS: Record<string, Omit<Advice, 'field'>> = {
   ssid: { message: 'Enter the name of the network.', hint: 'Capitals and spaces count.' },
-  password: { message: 'Enter the password.', hint: 'It is often printed on the router.' },
+  password: { message: 'Enter the password.', hint: 'Capitals and spaces count.' },
   identity: { message: 'Enter the user name.', hint: 'It is the one that you sign in to this network with.' },
   clientCertificate: { message: 'Choose the certificate of the device.', hint: 'It is a PEM or DER file.' },
   privateKey: { message: 'Choose the private key.', hint: 'It is a PEM or DER file.' },
@@ -36,7 +36,7 @@ export class SetupForm {
   /** The field to begin in. */
   get firstField(): string | undefined {
     if (!this.#network) return 'ssid';
-    return part('password-field').hidden ? undefined : 'password';
+    return ['identity', 'password'].find(isInUse);
   }
 
   /** Empties the form, secrets and all. */
@@ -87,7 +87,9 @@ export class SetupForm {
       hostname: trimmed('hostname'),
       country: exactly('country'),
     };
-    const [problem] = setupProblems(setup);
+    const problems = setupProblems(setup);
+    // The user name is first on the page.
+    const problem = problems.find(({ field }) => field === 'enterprise.identity') ?? problems[0];
     return problem ? { problem: adviceOn(problem) } : { setup };
   }
 
@@ -96,6 +98,7 @@ export class SetupForm {
     const isEnterprise = input('enterprise').checked;
     const isTls = isEnterprise && select('method').value === 'tls';
     setShown('typed-network', !this.#network);
+    setShown('identity-field', isEnterprise);
     setShown('password-field', !isTls && !(this.#network && isOpen(this.#network)));
     setShown('hostname-field', allows('hostname'));
     setShown('country-field', allows('country'));
@@ -158,7 +161,7 @@ function adviceOn(problem: Required<Advice>): Advice {
 
 function leadFor(network: Network | undefined): string {
   if (!network) return 'Type its name exactly. Leave the password empty if it has none.';
-  if (network.security === 'enterprise') return 'This network wants a user name too. It goes under More.';
+  if (network.security === 'enterprise') return 'Whoever runs this network can tell you what to enter here.';
   return isOpen(network)
     ? 'This network needs no password.'
     : 'The device tries the password before it saves anything.';

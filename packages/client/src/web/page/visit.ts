@@ -1,4 +1,4 @@
-import { hasCode, normaliseSetupCode, quoted } from '@nuskit/protocol';
+import { hasCode, normaliseSetupCode, printable, quoted } from '@nuskit/protocol';
 import { connectOver } from '../../device/connected-device.ts';
 import type { Dial } from '../../device/connection.ts';
 import type { Device, DeviceProgress } from '../../device/device.ts';
@@ -78,6 +78,7 @@ export class Visit {
     const { signal } = this.#ending;
     listNetworks([], () => undefined);
     setShown('no-networks', false);
+    setText('scanning', 'Looking for networks…');
     setShown('scanning', true);
     await this.#work('rescan', 'Looking…', async () => {
       const networks = (await this.#connected?.device.networks({ signal })) ?? [];
@@ -134,7 +135,7 @@ export class Visit {
     // The device serves one client at a time, and the code and the password have done their work.
     void this.end();
     const caveats = caveatsOf(result);
-    part('addresses').textContent = result.wifi.addresses.join('\n');
+    part('addresses').textContent = result.wifi.addresses.map(printable).join('\n');
     setText('final-hostname', result.hostname);
     setText('caveats', caveats);
     setShown('caveats', caveats !== '');
@@ -158,6 +159,7 @@ export class Visit {
     if (this.#ending.signal.aborted) return;
     if (isShowing('joining')) addStep(progress);
     else announce(progress.message);
+    if (isBusy('rescan')) setText('scanning', `${progress.message}…`);
     if (isBusy('connect') && progress.step === 'waiting') setBusy('connect', 'Waiting for a turn…');
   }
 

@@ -32,7 +32,7 @@ const REWORDINGS: Partial<Record<ErrorCode, Partial<Advice>>> = {
   busy: { message: 'Someone else is connected to the device.', hint: 'Close the other app or tab, and try again.' },
   'wrong-password': {
     message: 'The network did not accept that password.',
-    hint: 'Capitals and spaces count. The device is as it was, so just try again.',
+    hint: 'Capitals and spaces count. Nothing was changed, so you can try again.',
     field: 'password',
   },
   'password-required': { hint: 'Enter its password.', field: 'password' },

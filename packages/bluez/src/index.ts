@@ -55,3 +55,5 @@ export {
   type KnownDevice,
 } from './pairing/known-devices.ts';
 export { pair, type PairOptions } from './pairing/pair.ts';
+export { diagnoseBluetooth } from './diagnosis/diagnose.ts';
+export { found, type Finding } from './diagnosis/finding.ts';

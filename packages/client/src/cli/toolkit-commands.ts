@@ -22,6 +22,10 @@ export function addToolkitCommands(program: Command): void {
     .command('adapters')
     .description("list this computer's Bluetooth adapters (Linux)")
     .action(lazily(async () => (await import('./commands/adapters.ts')).adapters));
+  program
+    .command('doctor')
+    .description("check this computer's Bluetooth, and give the remedy for each fault")
+    .action(lazily(async () => (await import('./commands/doctor.ts')).doctor));
 }
 
 function addScan(program: Command): void {

@@ -43,5 +43,16 @@ export function agentProgram(): Command {
     'reset',
     'stop the agent, and erase the identity, the outcomes, and the Wi-Fi profiles that nuskit saved',
   ).action(lazily(async () => (await import('./reset.ts')).reset));
+
+  command('doctor', 'check this device, and give the remedy for each fault').action(
+    lazily(async () => (await import('./doctor.ts')).doctor),
+  );
+
+  program
+    .command('install')
+    .description('run the agent at every boot: install its systemd unit and configuration')
+    .option('--root <dir>', 'write the files under this folder, and start nothing')
+    .option('--print', 'print the unit, and change nothing')
+    .action(lazily(async () => (await import('./install.ts')).install));
   return program;
 }

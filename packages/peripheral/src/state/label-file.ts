@@ -34,7 +34,7 @@ function parseLine(line: string, guessed: boolean): LabelFile {
     const { name, code } = parseLabelLink(line);
     return { name: checkDeviceName(name), code: checkNewSetupCode(code) };
   }
-  const [, key = 'code', typed = line] = /^([^:=#]*)[:=](.*)$/.exec(line) ?? [];
+  const [, key = 'code', typed = line] = /^([^:=#]*)[:=](.*)$/s.exec(line) ?? [];
   const value = unquote(typed.trim());
   switch (read.fold(key).replace(/^(nuskit|setup|device)/, '')) {
     case 'code':
@@ -66,8 +66,8 @@ export function parseLabelFile(bytes: Uint8Array, fileName: string): LabelFile {
   const { text, guessed } = decodeText(bytes, fileName);
   if (text.startsWith('{\\rtf')) throw invalidInput(`${fileName} is rich text.`, 'Save it again as plain text.');
   let label: LabelFile = {};
-  for (const [at, raw] of text.split(/\r*\n|[\r\u2028\u2029]/).entries()) {
-    const line = raw.replace(/[\u200b\ufeff]/g, '').trim();
+  for (const [at, raw] of text.split(/\r*\n|\r/).entries()) {
+    const line = raw.trim();
     if (line === '' || line.startsWith('#')) continue;
     try {
       label = mergeLabels(label, parseLine(line, guessed));

@@ -58,13 +58,13 @@ it('counts a device as present from a strong sighting until none is strong enoug
     fc.property(steps, (sightings) => {
       const changes = [];
       const events = { change: (kind) => changes.push(kind), quiet() {} };
-      const presence = new Presence({ arriveRssi: -70, leaveRssi: -80, leaveAfterMs: 100 }, systemClock, events);
+      const presence = new Presence({ arriveRssi: -70, leaveRssi: -80, leaveAfterMs: 120 }, systemClock, events);
       let timeLeft = 0;
       for (const [wait, rssi] of sightings) {
         vi.advanceTimersByTime(wait);
         timeLeft -= wait;
         presence.heard({ address: 'a', rssi });
-        if (rssi >= (timeLeft > 0 ? -80 : -70)) timeLeft = 100;
+        if (rssi >= (timeLeft > 0 ? -80 : -70)) timeLeft = 120;
         expect(changes.at(-1) === 'arrived').toBe(timeLeft > 0);
       }
       expect(changes).toEqual(changes.map((_, index) => (index % 2 ? 'left' : 'arrived')));

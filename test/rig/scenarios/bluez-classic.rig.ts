@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { useRig } from '../host/index.ts';
-import { output, serve } from './bluez/scripts.ts';
+import { bluetoothctl, output, serve } from './bluez/scripts.ts';
 
 const { device, laptop } = useRig({ device: 'bookworm', laptop: 'trixie' });
 const MIB = 1024 * 1024;
@@ -40,8 +40,10 @@ test.for([
   await expect.poll(() => host.output('hciconfig hci0')).not.toContain('PSCAN');
 });
 
-test('the example pair reverses lines', async () => {
+test('the example pair reverses lines, also after bluetoothctl has run', async () => {
   const server = await serve(device, 'examples/spp-server.js');
+  // Each leaves the kernel claiming a display, with no agent to answer for it.
+  for (const machine of [device, laptop]) await (await bluetoothctl(machine)).kill();
   expect(await output(laptop, 'examples/spp-client.js', device.address, 'hello', 'grüße')).toBe('olleh\neßürg');
   expect(await server.kill('SIGINT')).toMatchObject({ status: 0, stderr: '' });
 });

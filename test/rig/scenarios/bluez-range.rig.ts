@@ -17,7 +17,7 @@ test.for([
   await advertiser.say('advertise on', 'Advertising object registered');
   await watch.waitFor('arrived');
   // Longer than it takes to leave: a device that stays must not flicker.
-  await setTimeout(14_000);
+  await setTimeout(15_000);
   expect(watch.stdout).toBe(`ready\narrived ${visitor.address} visitor ${via}\n`);
   await advertiser.say('advertise off', 'unregistered');
   await watch.waitFor(`left ${visitor.address} visitor ${via}`);

@@ -16,6 +16,7 @@ export class FakeAgents {
           remote: new RemoteInterface(this.bluez.bus, owner, path, 'org.bluez.Agent1'),
           capability,
         });
+        this.#followAgents();
       },
       'RequestDefaultAgent o': (_, owner) => void (this.defaultAgent = this.registered.get(owner)),
       'UnregisterAgent o': (_, owner) => this.forgetClient(owner),
@@ -25,7 +26,11 @@ export class FakeAgents {
 
   forgetClient(owner) {
     if (this.defaultAgent === this.registered.get(owner)) this.defaultAgent = undefined;
-    this.registered.delete(owner);
+    if (this.registered.delete(owner)) this.#followAgents();
+  }
+
+  #followAgents() {
+    for (const { properties } of this.bluez.adapters) properties.set({ Pairable: this.registered.size > 0 });
   }
 
   /** Always by comparing the passkey 001234. */

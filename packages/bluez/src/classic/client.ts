@@ -25,6 +25,7 @@ import { discard } from '../native/raw-socket.ts';
 import type { PeerStream } from '../streams/peer-stream.ts';
 import { shareClientProfile } from './client-profile.ts';
 import { connectDirectly, needsPairing, notConnectable, type Port } from './direct.ts';
+import { clearStaleCapability } from './io-capability.ts';
 import { channelPort, psmPort, SPP_UUID } from './ports.ts';
 import { socketStream } from './socket-stream.ts';
 
@@ -80,7 +81,7 @@ function explainRefusal(error: unknown, address: string, uuid: string): unknown 
     return new NuskitError('service-not-found', `${address} does not offer service ${shortUuid(uuid)}.`, hint);
   }
   if (/page-timeout|host is down/i.test(error.message)) return notConnectable(address);
-  if (/key-missing|permission denied|refused/i.test(error.message)) return needsPairing(address);
+  if (/key-missing|permission denied|refused/i.test(error.message)) return needsPairing(address, error);
   return linkLost(`Could not connect to ${address}: ${printable(error.message)}`, error);
 }
 
@@ -122,6 +123,7 @@ async function connect(
   const deadline = { ms: options.timeoutMs ?? CONNECT_TIMEOUT_MS, onTimeout: () => lastFault };
   return session.run(`connect to ${address}`, options.signal, (signal) =>
     withDeadline({ ...deadline, signal }, async (signal) => {
+      await clearStaleCapability(session, signal);
       for (;;) {
         try {
           if (typeof service === 'string') return await connectByUuid(target, service, signal);

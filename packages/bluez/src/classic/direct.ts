@@ -28,8 +28,10 @@ export function notConnectable(address: string): NuskitError {
   return new NuskitError('device-not-found', `${address} does not answer over Classic Bluetooth.`, hint);
 }
 
-export function needsPairing(address: string): NuskitError {
-  return new NuskitError('not-authorised', `${address} refused the connection.`, 'Pair with it, then try again.');
+export function needsPairing(address: string, cause?: unknown): NuskitError {
+  return new NuskitError('not-authorised', `${address} refused the connection.`, 'Pair with it, then try again.', {
+    cause,
+  });
 }
 
 function explainErrno(code: string, address: string, { kind, number }: Port): NuskitError {

@@ -1,5 +1,5 @@
 import { NuskitError, printable } from '@nuskit/protocol';
-import { Subject } from 'rxjs';
+import { Subject, type Subscription } from 'rxjs';
 import { sessionOf, type AbortOptions, type Adapter } from '../adapter/adapter.ts';
 import { ignore } from '../adapter/faults.ts';
 import { ADAPTER } from '../adapter/interfaces.ts';
@@ -9,6 +9,7 @@ import { loadLibc } from '../native/libc.ts';
 import type { PeerStream, StreamServer } from '../streams/peer-stream.ts';
 import { holdConnectable } from './connectable.ts';
 import type { Port } from './direct.ts';
+import { clearStaleCapability, keepCapabilityClear } from './io-capability.ts';
 import { channelPort, psmPort, SPP_UUID } from './ports.ts';
 import { registerProfile } from './profile.ts';
 import { socketStream } from './socket-stream.ts';
@@ -47,6 +48,7 @@ async function serve(adapter: Adapter, uuid: string, port: Port, options: ServeC
   const connections = new Subject<PeerStream>();
   const open = new Set<() => Promise<void>>();
   const undo: (() => Promise<void>)[] = [];
+  let watching: Subscription | undefined;
   let isClosed = false;
 
   function onConnection(device: string, descriptor: number): boolean {
@@ -72,12 +74,17 @@ async function serve(adapter: Adapter, uuid: string, port: Port, options: ServeC
   };
   const shutDown = async (): Promise<void> => {
     isClosed = true;
+    watching?.unsubscribe();
     connections.complete();
     await Promise.all([...open].map((close) => close()));
     for (const step of undo.splice(0)) await step().catch(ignore);
   };
   return session.run('offer the service', signal, async (signal) => {
     try {
+      if (!requirePairing) {
+        await clearStaleCapability(session, signal);
+        watching = keepCapabilityClear(session);
+      }
       undo.push(await holdConnectable(session));
       undo.push(await registerProfile(session, libc, { uuid, options: settings, onConnection }, signal));
       // BlueZ only logs a failure to listen, but then it publishes no record.

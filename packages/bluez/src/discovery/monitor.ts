@@ -3,21 +3,19 @@ import { ignore } from '../adapter/faults.ts';
 import { MONITOR_MANAGER } from '../adapter/interfaces.ts';
 import type { Session } from '../adapter/session.ts';
 import { variant } from '../dbus/values.ts';
-import { sightingOf, type DiscoveryFilter, type Sighting } from './sighting.ts';
+import { sightingOf, type Sighting } from './sighting.ts';
 
 const FLAGS = 0x01;
-const MANUFACTURER_DATA = 0xff;
-/** A monitor must name bytes to match, and the kernel takes 16 patterns: these are the flags that devices send. */
-const USUAL_FLAGS = [0x00, 0x01, 0x02, 0x04, 0x05, 0x06, 0x08, 0x09, 0x0a, 0x12, 0x18, 0x19, 0x1a, 0x1c, 0x1d, 0x1e];
+/**
+ * A monitor must name bytes to match, so these are the flags that most devices send. Never more than seven: bluetoothd
+ * keeps the size of the list in one byte, and crashes on eight.
+ */
+const USUAL_FLAGS = [0x02, 0x04, 0x05, 0x06, 0x12, 0x1a, 0x1e];
+const PATTERNS = USUAL_FLAGS.map((flags) => [0, FLAGS, Uint8Array.of(flags)]);
 const ACTIVATION_MS = 10_000;
 
-function patternsFor({ manufacturer }: DiscoveryFilter): [offset: number, type: number, bytes: Uint8Array][] {
-  if (!manufacturer) return USUAL_FLAGS.map((flags) => [0, FLAGS, Uint8Array.of(flags)]);
-  return [[0, MANUFACTURER_DATA, Uint8Array.of(manufacturer.id & 0xff, manufacturer.id >> 8)]];
-}
-
 /** Listens passively through an `AdvertisementMonitor1`. Completes if BlueZ has none, refuses it, or takes it away. */
-export function monitor(session: Session, wanted: DiscoveryFilter): Observable<Sighting> {
+export function monitor(session: Session): Observable<Sighting> {
   return new Observable((subscriber) => {
     const giveUp = (): void => subscriber.complete();
     if (!session.objects.get(session.path, MONITOR_MANAGER)) {
@@ -26,7 +24,7 @@ export function monitor(session: Session, wanted: DiscoveryFilter): Observable<S
     }
     const activation = setTimeout(giveUp, ACTIVATION_MS);
     // BlueZ gets no thresholds: it would apply them only on some controllers, and ours must hold on all.
-    const properties = { Type: variant('s', 'or_patterns'), Patterns: variant('a(yyay)', patternsFor(wanted)) };
+    const properties = { Type: variant('s', 'or_patterns'), Patterns: variant('a(yyay)', PATTERNS) };
     const methods = {
       Activate: { run: () => clearTimeout(activation) },
       Release: { run: giveUp },

@@ -9,13 +9,15 @@ export interface PresenceRules {
 
 export interface PresenceEvents {
   change(kind: 'arrived' | 'left', sighting: Sighting): void;
-  /** A device has used up half of its time. */
+  /** A device has not been heard for half of its time. Called up to three times, since one scan can miss it. */
   quiet(): void;
 }
 
+const WARNINGS = 3;
+
 interface Present {
   sighting: Sighting;
-  isQuiet: boolean;
+  warnings: number;
   readonly alarm: Alarm;
 }
 
@@ -42,11 +44,11 @@ export class Presence {
     if ((sighting.rssi ?? Infinity) < (known ? leaveRssi : arriveRssi)) return;
     const device: Present = known ?? {
       sighting,
-      isQuiet: false,
+      warnings: 0,
       alarm: new Alarm(this.#clock, () => this.#ring(device)),
     };
     device.sighting = sighting;
-    device.isQuiet = false;
+    device.warnings = 0;
     device.alarm.set(leaveAfterMs / 2);
     this.#present.set(sighting.address, device);
     if (!known) this.#events.change('arrived', sighting);
@@ -58,12 +60,12 @@ export class Presence {
   }
 
   #ring(device: Present): void {
-    if (device.isQuiet) {
+    if (device.warnings === WARNINGS) {
       this.#present.delete(device.sighting.address);
       this.#events.change('left', device.sighting);
     } else {
-      device.isQuiet = true;
-      device.alarm.set(this.#rules.leaveAfterMs / 2);
+      device.warnings++;
+      device.alarm.set(this.#rules.leaveAfterMs / 2 / WARNINGS);
       this.#events.quiet();
     }
   }

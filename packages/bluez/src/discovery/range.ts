@@ -1,5 +1,5 @@
 import { invalidInput, systemClock } from '@nuskit/protocol';
-import { EMPTY, exhaustMap, finalize, Observable, Subject, takeUntil, timer } from 'rxjs';
+import { EMPTY, interval, merge, Observable, Subject, switchMap, takeUntil, tap, throttleTime, timer } from 'rxjs';
 import { sessionOf, type Adapter } from '../adapter/adapter.ts';
 import { endWithSession } from '../adapter/observables.ts';
 import { discover } from './discover.ts';
@@ -14,7 +14,7 @@ export interface RangeOptions extends Omit<DiscoveryFilter, 'minRssi'> {
   leaveRssi?: number;
   /** It leaves when it has not been heard that strongly for this long. Default: 30 seconds. */
   leaveAfterMs?: number;
-  /** `false` always scans. A monitor saves power, but misses beacons that send no flags, unless `manufacturer` is given. */
+  /** `false` always scans. A monitor saves power, but takes up to a minute to find a device with unusual flags. */
   monitor?: boolean;
 }
 
@@ -27,6 +27,8 @@ export interface RangeEvent {
 }
 
 const PROBE_MS = 4_000;
+/** Finds the devices that the monitor's patterns miss. */
+const SWEEP_MS = 60_000;
 const MAX_LEAVE_AFTER_MS = 86_400_000;
 /** Private addresses change all the time, so the record of who was asked for a name is dropped at this size. */
 const MAX_ASKED = 4096;
@@ -84,13 +86,13 @@ export function watchRange(adapter: Adapter, options: RangeOptions = {}): Observ
       }
       unnamed.clear();
     };
-    const probeMs = Math.min(PROBE_MS, rules.leaveAfterMs / 2);
     const probe = (): Observable<Sighting> =>
-      discover(session, options).pipe(takeUntil(timer(probeMs)), finalize(giveUpOnNames));
-    subscriber.add(probes.pipe(exhaustMap(probe)).subscribe(observer));
+      discover(session, options).pipe(takeUntil(timer(PROBE_MS)), tap({ complete: giveUpOnNames }));
+    const gapMs = Math.min(PROBE_MS, rules.leaveAfterMs / 7);
+    subscriber.add(merge(probes, interval(SWEEP_MS)).pipe(throttleTime(gapMs), switchMap(probe)).subscribe(observer));
 
     const mayMonitor = options.monitor !== false && (options.transport ?? 'le') === 'le';
-    return (mayMonitor ? monitor(session, options) : EMPTY).subscribe({
+    return (mayMonitor ? monitor(session) : EMPTY).subscribe({
       next(sighting) {
         const { address, name } = sighting;
         if (name !== undefined || asked.has(address) || presence.has(address)) {

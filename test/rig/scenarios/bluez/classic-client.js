@@ -17,9 +17,10 @@ async function run([protocol, options, size, pour]) {
     chunks.push(chunk);
     if ((length += chunk.length) >= size) stream.end();
   });
-  await once(stream, 'close');
+  await once(stream, 'close', { signal: AbortSignal.timeout(20_000 + size / 4) });
   return sent.equals(Buffer.concat(chunks)) ? 'intact' : 'damaged';
 }
 
-for (const job of JSON.parse(jobs)) console.log(await run(job).catch((error) => error.code));
+for (const job of JSON.parse(jobs))
+  console.log(await run(job).catch((error) => (console.error(error.message, error.cause?.message), error.code)));
 await adapter.close();

@@ -1,3 +1,5 @@
+import { onTestFinished } from 'vitest';
+
 /** The command that runs one of the scripts in this folder, or an example, against the build. */
 export async function script(machine, name, ...args) {
   const path = name.includes('/') ? name : `test/rig/scenarios/bluez/${name}`;
@@ -8,6 +10,7 @@ export async function script(machine, name, ...args) {
 /** Starts a script, and waits until it prints that it is ready. */
 export async function serve(machine, name, ...args) {
   const process = machine.start(await script(machine, name, ...args));
+  onTestFinished(() => process.kill('SIGKILL'));
   await process.waitFor(/^ready/im);
   return process;
 }
@@ -20,11 +23,12 @@ export async function output(machine, name, ...args) {
 /** An interactive bluetoothctl. `say` types a line, and waits for an answer. */
 export async function bluetoothctl(machine, ...args) {
   const process = machine.start(['stdbuf', '-oL', 'bluetoothctl', ...args]);
+  onTestFinished(() => process.kill('SIGKILL'));
   await process.waitFor('Agent registered');
   async function say(line, answer) {
     const from = process.output.length;
     process.write(`${line}\n`);
-    return process.waitFor(answer, { from });
+    return process.waitFor(answer, { from, timeoutMs: 45_000 });
   }
   return Object.assign(process, { say });
 }

@@ -1,0 +1,39 @@
+import { filter, throttleTime, type Subscription } from 'rxjs';
+import { ignore } from '../adapter/faults.ts';
+import type { Session } from '../adapter/session.ts';
+import { readSetting } from '../adapter/settings.ts';
+import { connectBus } from '../dbus/bus.ts';
+import { Agent } from '../pairing/agent.ts';
+
+const REST_MS = 3_000;
+
+/**
+ * Even a Classic link without pairing needs a key for the moment, which the kernel agrees to by itself only while it
+ * claims no display. But it keeps the claim of the last agent, such as bluetoothctl's, after that has gone, and then
+ * nobody answers. Registering an agent for an instant puts back the state at boot. A live agent is left alone.
+ */
+export async function clearStaleCapability(session: Session, signal: AbortSignal): Promise<void> {
+  if (readSetting(session, 'Pairable')) return;
+  const bus = await connectBus({ signal });
+  const agent = new Agent(session, bus, { callbacks: {}, leastCapability: 'NoInputNoOutput' });
+  try {
+    await agent.register({ asDefault: false, signal });
+    await agent.unregister();
+  } finally {
+    bus.close();
+  }
+}
+
+/** Clears it when the machine's last agent leaves, which ends its being pairable. */
+export function keepCapabilityClear(session: Session): Subscription {
+  const clear = (signal: AbortSignal): Promise<void> => clearStaleCapability(session, signal);
+  return session.objects.events
+    .pipe(
+      filter(({ path, changed }) => path === session.path && changed.Pairable === false),
+      // Clearing looks like an agent leaving too, whether this server or another did it.
+      throttleTime(REST_MS),
+    )
+    .subscribe(() => {
+      session.run('reset its capability', undefined, clear).catch(ignore);
+    });
+}

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { HOME_NET, useRig } from '../host/index.ts';
 
-const { device, laptop, wifi } = useRig({ wifi: 'network-manager' });
+const { device, laptop, wifi } = useRig({ wifi: 'network-manager', quickScans: true });
 
 test('a fleet file provisions a device by its name, reports an absent one, and resumes', async () => {
   const folder = `/tmp/fleet-${Date.now()}`;
@@ -20,7 +20,7 @@ test('a fleet file provisions a device by its name, reports an absent one, and r
     return { status, ...JSON.parse(stdout) };
   }
   const absent = { device: 'pole-002', status: 'not-found', error: { code: 'device-not-found' } };
-  const first = await run('15');
+  const first = await run('25');
   expect(first).toMatchObject({ status: 4, ok: false, devices: [{ device: 'pole-001', status: 'done' }, absent] });
   expect(first.devices[0].addresses[0]).toContain(wifi.home.subnet);
   expect(await device.output('ip address show wlan0')).toContain(`${first.devices[0].addresses[0]}/`);

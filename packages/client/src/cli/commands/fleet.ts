@@ -1,5 +1,5 @@
 import type { Invocation } from '@nuskit/command';
-import { exitStatusOf, hasCode, invalidInput, quoted } from '@nuskit/protocol';
+import { exitStatusOf, hasCode, invalidInput, onAbort, quoted } from '@nuskit/protocol';
 import { lastValueFrom, tap } from 'rxjs';
 import { checkRows } from '../../fleet/check-rows.ts';
 import { readFleet } from '../../fleet/file/read-fleet.ts';
@@ -56,8 +56,7 @@ export async function fleet(invocation: Invocation<FleetFlags>): Promise<void> {
     },
   );
   output.result({ ok: !error, devices, ...doubts, error }, resultLines(devices));
-  process.exitCode = exitStatusOf(error?.code ?? 'state-unusable');
-  if (!error && isReported) process.exitCode = 0;
+  if (error || !isReported) process.exitCode = exitStatusOf(error?.code ?? 'state-unusable');
 }
 
 async function run(
@@ -89,12 +88,19 @@ async function askToGoOn({ ssid, failures, remaining, error }: NetworkTrouble, s
     { value: true, label: 'Try them' },
   ];
   const question = `${failures} devices in a row failed on ${quoted(ssid)} (${error.code}). What about the other ${remaining}?`;
-  return choose(question, choices, signal).catch((failure: unknown) => {
+  // clack listens to its signal for good, and would later write a line break into the live table.
+  const asking = new AbortController();
+  const stopWatching = onAbort(signal, () => asking.abort());
+  try {
+    return await choose(question, choices, asking.signal);
+  } catch (failure) {
     if (!hasCode(failure, 'cancelled')) throw failure;
     // The prompt has taken the Ctrl-C that was meant for the whole run.
     if (!signal.aborted) process.emit('SIGINT');
     return false;
-  });
+  } finally {
+    stopWatching();
+  }
 }
 
 /** Its code decides the exit status: that of the failure with the highest one, unless the run was interrupted. */

@@ -1,6 +1,6 @@
 import { decodeText } from '@nuskit/command';
 import { invalidInput, printable } from '@nuskit/protocol';
-import { CsvError, parse } from 'csv-parse/sync';
+import { CsvError, parse, type InfoRecord } from 'csv-parse/sync';
 import { headingScore } from './columns.ts';
 import { isBlank, MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS, tooLarge, type Sheet, type SheetRow } from './sheet.ts';
 
@@ -37,10 +37,10 @@ export function readDelimited(bytes: Uint8Array, name: string): Sheet {
   const text = whole.slice(declaration?.[0].length ?? 0);
   const delimiter = declaration?.[1] ?? sniff(text);
   const rows: SheetRow[] = [];
-  let number = 0;
 
-  function keep(cells: string[]): null {
-    number++;
+  function keep(cells: string[], { records, empty_lines }: InfoRecord): null {
+    const number = records + empty_lines;
+    if (cells.length > MAX_COLUMNS) throw tooLarge(name, '16,384 columns');
     if (!cells.every(isBlank)) rows.push({ number, cells });
     if (rows.length > MAX_ROWS + MAX_TITLE_ROWS) throw tooLarge(name);
     return null;
@@ -51,6 +51,7 @@ export function readDelimited(bytes: Uint8Array, name: string): Sheet {
       delimiter,
       record_delimiter: ['\r\n', '\n', '\r'],
       relax_column_count: true,
+      skip_empty_lines: true,
       // Someone who types a password with a quote in it does not double the quote.
       relax_quotes: true,
       max_record_size: MAX_ROW_LENGTH,
@@ -60,7 +61,7 @@ export function readDelimited(bytes: Uint8Array, name: string): Sheet {
     if (!(error instanceof CsvError)) throw error;
     // The parser's own message may quote a password.
     throw invalidInput(
-      `Row ${number + 1} of ${printable(name)} opens a quote that is never closed.`,
+      `Row ${Number(error.records) + Number(error.empty_lines) + 1} of ${printable(name)} opens a quote that is never closed.`,
       'Put a cell that starts with " in quotes, and double each " inside it.',
     );
   }

@@ -160,7 +160,7 @@ export class Scheduler {
       this.#options.onRetry(job, error);
     } else {
       network.record(error);
-      this.#end(job, error);
+      this.#end(job, error?.code === 'cancelled' ? notTried() : error);
     }
     const question = network.takeQuestion();
     this.#resume(network.isInDoubt ? [] : network.held);
@@ -209,7 +209,7 @@ export class Scheduler {
 }
 
 function notTried(): NuskitError {
-  return new NuskitError('cancelled', 'The run was stopped first.', 'Run the same command again to go on.');
+  return new NuskitError('cancelled', 'The run was stopped.', 'Run the same command again to go on.');
 }
 
 function heldBack({ ssid, failures, error }: NetworkTrouble): NuskitError {

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { AttError, serveGatt, serveNus } from '@nuskit/bluez';
 import { NUS } from '@nuskit/protocol';
-import { nuskit, ROOT, scratch, start, startProgram } from './support/commands.ts';
+import { nuskit, ROOT, scratch, start, startProgram, startSimulatedAgent } from './support/commands.ts';
 import { noDbusDaemon, useFakeBluez } from './support/fake-bluez/index.ts';
 
 const noTmux = spawnSync('tmux', ['-V']).status !== 0;
@@ -123,6 +123,17 @@ describe.skipIf(noDbusDaemon)('on the fake BlueZ', () => {
     const events = ['arrived', 'left'].map((event) => ({ event, device }));
     expect(await watch.exited).toMatchObject({ status: 0, json: { events } });
   });
+});
+
+it("nuskit term provisions through the agent's console over UDP, and frees the session as it leaves", async () => {
+  const agent = await startSimulatedAgent({ args: ['--console'], env: { NUSKIT_CONSOLE_CODE: 'H4TR-82WB' } });
+  const term = start('nuskit', ['term', agent.url, '--wait', '0'], { stdin: null });
+  await term.waitFor(/not encrypted/);
+  term.child.stdin.write('h4tr82wb\nwifi "Home Net" correct horse\n');
+  await term.waitFor(/Saved/);
+  term.child.stdin.end();
+  await agent.waitFor(/console session .* ended/);
+  expect((await nuskit(['status', agent.url, '--json'])).json.wifi.ssid).toBe('Home Net');
 });
 
 describe.skipIf(noTmux)('nuskit term in a terminal', () => {

@@ -7,6 +7,8 @@ export function emitTypes() {
   const config = ts.parseJsonConfigFileContent(ts.readConfigFile('tsconfig.json', ts.sys.readFile).config, ts.sys, '.');
   const options = {
     ...config.options,
+    // Without the DOM's, `new AbortController().signal` has a type of Node's that a declaration cannot name.
+    lib: [...config.options.lib, 'lib.dom.d.ts'],
     noEmit: false,
     incremental: false,
     declaration: true,

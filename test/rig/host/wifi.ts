@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Machine } from './machine.ts';
 
 export type WifiDaemon = 'network-manager' | 'wpa-supplicant';
@@ -49,7 +50,7 @@ export class AccessPoint {
     const { dhcp = true, dnsmasq = [] } = this.options;
     const leases = dhcp ? [`--dhcp-range=${this.subnet}.10,${this.subnet}.50`, ...dnsmasq] : [];
     await this.device.output(['access-point', 'start', String(this.slot), ...leases], {
-      stdin: `${hostapdLines(this.options).join('\n')}\n`,
+      stdin: `${hostapdLines(this.options, this.slot).join('\n')}\n`,
     });
   }
 
@@ -108,7 +109,7 @@ export class Wifi {
   }
 }
 
-function hostapdLines(options: AccessPointOptions): string[] {
+function hostapdLines(options: AccessPointOptions, slot: number): string[] {
   const { password = '', channel = 6, security = password ? 'wpa2' : 'open' } = options;
   const key = /^[0-9a-f]{64}$/i.test(password) ? `wpa_psk=${password}` : `wpa_passphrase=${password}`;
   const protection = {
@@ -119,7 +120,10 @@ function hostapdLines(options: AccessPointOptions): string[] {
     mixed: ['wpa_key_mgmt=WPA-PSK SAE', 'ieee80211w=1', key],
     enterprise: ['wpa_key_mgmt=WPA-EAP', 'ieee8021x=1', 'eap_server=1'],
   }[security];
+  // Another name on the same radio is another router, or the device's caches would mix the two up.
+  const address = [2, ...createHash('sha256').update(options.ssid).digest().subarray(0, 4), slot];
   return [
+    `bssid=${address.map((byte) => byte.toString(16).padStart(2, '0')).join(':')}`,
     `ssid2=${Buffer.from(options.ssid).toString('hex')}`,
     `hw_mode=${channel > 14 ? 'a' : 'g'}`,
     `channel=${String(channel)}`,

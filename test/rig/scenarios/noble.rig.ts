@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { HOME_NET, useRig } from '../host/index.ts';
 
 // noble takes the laptop's controller for itself, over a raw HCI socket, in place of macOS or Windows.
-const { device, laptop, wifi } = useRig({ wifi: 'network-manager' });
+const { device, laptop, wifi } = useRig({ wifi: 'network-manager', quickScans: true });
 const code = { NUSKIT_CODE: '7K3M-9XQD' };
 const env = { ...code, NUSKIT_BLUETOOTH: 'noble', HCI_CHANNEL_USER: '1', NOBLE_HCI_DEVICE_ID: '0' };
 const stateDir = `/tmp/noble-${Date.now()}`;

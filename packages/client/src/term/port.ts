@@ -6,6 +6,9 @@ import { requireBluez } from '../transports/platform.ts';
 import type { Target } from '../transports/target.ts';
 import { connectUdp } from '../transports/udp.ts';
 
+/** UDP has no connections, so an empty datagram tells the peer that we have come, and another that we have left. */
+const KNOCK = new Uint8Array(0);
+
 export interface PortOptions {
   adapter?: string;
   service?: string;
@@ -74,11 +77,13 @@ function streamOf(link: Link): Duplex {
         link.send(bytes.subarray(at, at + link.maxPacketSize));
       setImmediate(done);
     },
-    destroy: (error, done) => void link.close().then(() => done(error)),
+    destroy(error, done) {
+      link.send(KNOCK);
+      void link.close().then(() => done(error));
+    },
   });
   link.packets.subscribe((packet) => stream.push(packet));
   void link.closed.then((fault) => stream.destroy(fault));
-  // UDP has no connecting: this lets the peer know of us, so that it can speak first.
-  link.send(new Uint8Array(0));
+  link.send(KNOCK);
   return stream;
 }

@@ -5,6 +5,8 @@ import type { Port } from './port.ts';
 import type { Screen } from './screens.ts';
 
 const RECONNECT_PAUSE_MS = 1000;
+/** How long someone who has quit waits for a device that is not taking their last line. */
+const LAST_LINE_MS = 2000;
 
 export interface SessionOptions {
   readonly port: Port;
@@ -24,7 +26,11 @@ export class TerminalSession {
   readonly #options: SessionOptions;
   readonly #stream = new BehaviorSubject<Duplex | undefined>(undefined);
   readonly #ending = new AbortController();
-  readonly #quiet = new Alarm(systemClock, () => this.#ending.abort());
+  readonly #quiet: Alarm = new Alarm(systemClock, () => {
+    // A device that our own slow reader holds back is not silent.
+    if (this.#options.quietMs && this.#stream.value?.isPaused()) this.#quiet.set(this.#options.quietMs);
+    else this.#ending.abort();
+  });
   #hasDroppedInput = false;
 
   constructor(options: SessionOptions) {
@@ -36,8 +42,7 @@ export class TerminalSession {
     const { screen, label, reconnects, quietMs, signal } = this.#options;
     const ended = this.#ending.signal;
     const stopListening = onAbort(signal, () => this.#ending.abort());
-    // A person can quit with input still waiting for a connection.
-    if (quietMs === undefined) screen.input.on('finish', () => (this.#stream.value ? undefined : this.#ending.abort()));
+    if (quietMs === undefined) screen.input.on('finish', () => this.#quiet.set(this.#stream.value ? LAST_LINE_MS : 0));
     const sending = this.#sendInput().catch(() => undefined);
     try {
       for (let stream = first; ; stream = await this.#reconnect()) {

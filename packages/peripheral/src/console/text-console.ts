@@ -51,6 +51,8 @@ export class TextConsole {
           this.#context.agent.gate.accept(withPackets(link, clientPackets));
         }
         if (clientPackets) clientPackets.next(packet);
+        // UDP has no disconnect, so `nuskit term` leaves with an empty datagram.
+        else if (packet.length === 0 && conversation.isUnlocked) conversation.hangUp('Goodbye.');
         else conversation.receive(packet);
       },
       complete: () => {

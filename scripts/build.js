@@ -10,4 +10,4 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 
 writeNotices(await Promise.all([bundleForNode(), buildPage()]), 'dist/THIRD-PARTY-LICENSES.txt');
-if (process.argv.includes('--types')) emitTypes();
+if (process.argv.includes('--types')) await emitTypes();

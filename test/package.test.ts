@@ -1,6 +1,6 @@
 // Installs the package as users do. It needs the npm registry.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT, scratch, startProgram } from './support/commands.ts';
@@ -80,4 +80,17 @@ describe.skipIf(!existsSync(join(ROOT, '.git')))('npm install, in an empty folde
     );
     expect(await run(folder, process.execPath, 'use.js')).toBe('0\n1\n192.0.2.10\ntrue\nno-bus\n');
   });
+});
+
+it('the build passes publint and attw, and holds only what users need', async () => {
+  const folder = scratch();
+  for (const name of ['dist', 'package.json', 'README.md', 'LICENSE']) {
+    cpSync(join(ROOT, name), join(folder, 'package', name), { recursive: true });
+  }
+  await run(folder, 'tar', '-czf', 'nuskit.tgz', 'package');
+  const tool = (name, ...args) => run(folder, join(ROOT, 'test/node_modules/.bin', name), 'nuskit.tgz', ...args);
+  await tool('publint', '--strict');
+  await tool('attw', '--profile', 'esm-only', '--no-definitely-typed');
+  const files = readdirSync(join(ROOT, 'dist'), { recursive: true }).filter((name) => name.includes('.'));
+  expect(files.filter((name) => !/(\.(js|d\.ts|html|css|svg)|LICENSES\.txt)$/.test(name))).toEqual([]);
 });

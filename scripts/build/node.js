@@ -49,7 +49,7 @@ export async function bundleForNode() {
     outdir: 'dist',
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',
-    // Users pipe our operators with their own rxjs. valibot is a dependency for its types, and is bundled to start sooner.
+    // Users pipe our operators with their own rxjs.
     external: [...nodeOptions.external, 'rxjs'],
   });
   return metafile;

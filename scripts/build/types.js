@@ -1,9 +1,12 @@
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { rollup } from 'rollup';
+import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
 
-/** Writes the declarations that the entry points reach to dist/types, with every import of ours made relative. */
-export function emitTypes() {
+/** Writes the declarations that `entries` reach into `folder`, with every import of ours made relative. */
+function emitDeclarations(entries, folder) {
   const config = ts.parseJsonConfigFileContent(ts.readConfigFile('tsconfig.json', ts.sys.readFile).config, ts.sys, '.');
   const options = {
     ...config.options,
@@ -16,9 +19,9 @@ export function emitTypes() {
     stripInternal: true,
     rootDir: '.',
   };
-  const entries = readdirSync('src/entries').map((file) => resolve('src/entries', file));
   const ambient = config.fileNames.filter((file) => file.endsWith('.d.ts'));
   const program = ts.createProgram([...entries, ...ambient], options);
+  const outputOf = (file) => join(folder, relative('.', file)).replace(/\.ts$/, '.d.ts');
 
   const reached = new Set(entries);
   for (const file of reached) {
@@ -29,10 +32,27 @@ export function emitTypes() {
         const path = relative(dirname(file), target).replaceAll(sep, '/').replace(/\.ts$/, '.js');
         return `${lead}${quote}${path.startsWith('.') ? '' : './'}${path}${quote}`;
       });
-      const output = resolve('dist/types', relative('.', file)).replace(/\.ts$/, '.d.ts');
-      mkdirSync(dirname(output), { recursive: true });
-      writeFileSync(output, portable);
+      mkdirSync(dirname(outputOf(file)), { recursive: true });
+      writeFileSync(outputOf(file), portable);
     });
     if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+  }
+  return entries.map(outputOf);
+}
+
+/** Writes a declaration file beside each entry point, with only the types that its exports need. */
+export async function emitTypes() {
+  const folder = mkdtempSync(join(tmpdir(), 'nuskit-types-'));
+  try {
+    const entries = readdirSync('src/entries').map((file) => resolve('src/entries', file));
+    const bundle = await rollup({
+      input: Object.fromEntries(emitDeclarations(entries, folder).map((file) => [basename(file, '.d.ts'), file])),
+      external: /^[@a-z][^:]*$|^node:/,
+      treeshake: { moduleSideEffects: false },
+      plugins: [dts()],
+    });
+    await bundle.write({ dir: 'dist', chunkFileNames: 'chunks/types-[hash].d.ts', minifyInternalExports: false });
+  } finally {
+    rmSync(folder, { recursive: true });
   }
 }

@@ -26,8 +26,9 @@ export {
   type Pushed,
   type ReadFleetOptions,
   type RememberedNetwork,
+  type SessionOptions,
   type Setup,
   type Status,
   type WifiState,
 } from '@nuskit/client';
-export { NuskitError, type EnterpriseSettings, type Security, type StaticIpv4 } from '@nuskit/protocol';
+export { NuskitError, type EnterpriseSettings, type Failure, type Security, type StaticIpv4 } from '@nuskit/protocol';

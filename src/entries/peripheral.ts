@@ -2,7 +2,6 @@
 export {
   defineMethod,
   startAgent,
-  type Activity,
   type AgentOptions,
   type AgentState,
   type Availability,
@@ -11,4 +10,4 @@ export {
   type RunningAgent,
   type SimulatedNetwork,
 } from '@nuskit/peripheral';
-export { NuskitError } from '@nuskit/protocol';
+export { NuskitError, type Band, type Security } from '@nuskit/protocol';

@@ -6,6 +6,7 @@ import { OUT_OF_RANGE_HINT } from './transports/discovery.ts';
 import { openRoute } from './transports/route.ts';
 import { parseTarget, type Target } from './transports/target.ts';
 
+/** For `connect`: the setup code, and on Linux the adapter. */
 export interface ConnectOptions extends SessionOptions, CentralOptions {}
 
 /**

@@ -17,6 +17,7 @@ export interface AbortOptions {
   signal?: AbortSignal;
 }
 
+/** Which adapter `openAdapter` takes. */
 export interface OpenAdapterOptions extends AbortOptions {
   /** An id such as `hci1`, its number, or an address. Default: the first adapter that is on, or else the first. */
   adapter?: string;

@@ -29,6 +29,7 @@ import { clearStaleCapability } from './io-capability.ts';
 import { channelPort, psmPort, SPP_UUID } from './ports.ts';
 import { socketStream } from './socket-stream.ts';
 
+/** Which serial port `connectSpp` connects to. */
 export interface ConnectSppOptions extends ConnectOptions {
   /** The service whose record names the channel. Default: the Serial Port Profile, 0x1101. */
   uuid?: UuidLike;
@@ -36,6 +37,7 @@ export interface ConnectSppOptions extends ConnectOptions {
   channel?: number;
 }
 
+/** Which service `connectL2cap` connects to. */
 export interface ConnectL2capOptions extends ConnectOptions {
   /** The service whose record names the PSM. */
   uuid?: UuidLike;

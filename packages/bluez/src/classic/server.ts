@@ -14,6 +14,7 @@ import { channelPort, psmPort, SPP_UUID } from './ports.ts';
 import { registerProfile } from './profile.ts';
 import { socketStream } from './socket-stream.ts';
 
+/** What `serveSpp` and `serveL2cap` have in common. */
 export interface ServeClassicOptions extends AbortOptions {
   /** The name in the service record. */
   name?: string;
@@ -21,6 +22,7 @@ export interface ServeClassicOptions extends AbortOptions {
   requirePairing?: boolean;
 }
 
+/** Where `serveSpp` listens. */
 export interface ServeSppOptions extends ServeClassicOptions {
   /** Default: the Serial Port Profile, 0x1101. */
   uuid?: UuidLike;
@@ -28,6 +30,7 @@ export interface ServeSppOptions extends ServeClassicOptions {
   channel?: number;
 }
 
+/** Where `serveL2cap` listens. */
 export interface ServeL2capOptions extends ServeClassicOptions {
   /** Names the service in its record. */
   uuid: UuidLike;

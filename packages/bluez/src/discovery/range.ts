@@ -7,6 +7,7 @@ import { monitor } from './monitor.ts';
 import { Presence, type PresenceRules } from './presence.ts';
 import { compileFilter, type DiscoveryFilter, type Sighting } from './sighting.ts';
 
+/** Which devices `watchRange` follows, and what counts as in range. */
 export interface RangeOptions extends Omit<DiscoveryFilter, 'minRssi'> {
   /** A device arrives when it is heard at least this strongly, in dBm. Default: at any strength. */
   arriveRssi?: number;
@@ -18,6 +19,7 @@ export interface RangeOptions extends Omit<DiscoveryFilter, 'minRssi'> {
   monitor?: boolean;
 }
 
+/** A device has come into range, or left it. */
 export interface RangeEvent {
   readonly kind: 'arrived' | 'left';
   /** The last one that counted. */

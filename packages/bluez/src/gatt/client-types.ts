@@ -14,6 +14,7 @@ export interface GattDescriptor {
   write(value: GattValue, options?: AbortOptions): Promise<void>;
 }
 
+/** How a value is written to a characteristic. */
 export interface WriteOptions extends AbortOptions {
   /** Whether the device must confirm the write. Default: yes, if the characteristic allows it. */
   withResponse?: boolean;
@@ -43,6 +44,7 @@ export interface GattService {
   readonly characteristics: readonly GattCharacteristic[];
 }
 
+/** Where a GATT connection stands. It never goes back. */
 export type ConnectionState = 'connected' | 'disconnecting' | 'disconnected';
 
 /** One connection to a peripheral. Its attributes die with it: after connecting again, look them up again. */
@@ -61,6 +63,7 @@ export interface GattConnection {
   close(): Promise<void>;
 }
 
+/** How long to look for a device, and to try to connect. */
 export interface ConnectOptions extends AbortOptions {
   /** How long to look for the device and to retry. Default: 45 seconds. */
   timeoutMs?: number;

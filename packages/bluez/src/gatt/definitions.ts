@@ -31,11 +31,13 @@ export interface AttributeDefinition {
   security?: 'encrypted' | 'authenticated';
 }
 
+/** A descriptor of a characteristic that `serveGatt` offers. */
 export interface DescriptorDefinition extends AttributeDefinition {
   /** Default: `['read']`. */
   flags?: Iterable<'read' | 'write'>;
 }
 
+/** A characteristic for `serveGatt` to offer. */
 export interface CharacteristicDefinition extends AttributeDefinition {
   flags: Iterable<GattFlag>;
   /** Shown by GATT browsers, as the user description descriptor. */
@@ -43,6 +45,7 @@ export interface CharacteristicDefinition extends AttributeDefinition {
   descriptors?: readonly DescriptorDefinition[];
 }
 
+/** A service for `serveGatt` to offer. */
 export interface ServiceDefinition {
   uuid: UuidLike;
   characteristics: readonly CharacteristicDefinition[];

@@ -5,6 +5,7 @@ import { maxNotificationSize, maxWriteSize } from '../gatt/definitions.ts';
 import { serveSerial, type Central, type CentralHandler } from './serial-server.ts';
 import { dropSilentCentrals } from './silent-centrals.ts';
 
+/** How `serveNusLinks` treats a central that has not written yet. */
 export interface ServeLinksOptions extends AbortOptions {
   /** How long a central may stay connected without using any of our services. Default: 30 seconds; `Infinity` for ever. */
   silenceMs?: number;

@@ -11,6 +11,7 @@ import type { PeerStream, StreamServer } from '../streams/peer-stream.ts';
 import { serveSerial, type Central, type CentralHandler } from './serial-server.ts';
 import { findSerialLine, SERIAL_SERVICES, type SerialService } from './serial-services.ts';
 
+/** Which serial service `connectNus` looks for. */
 export interface ConnectNusOptions extends ConnectOptions {
   /** Default: whichever of `SERIAL_SERVICES` the device has. */
   uuids?: SerialService;
@@ -18,6 +19,7 @@ export interface ConnectNusOptions extends ConnectOptions {
   withResponse?: boolean;
 }
 
+/** Which serial service `serveNus` offers. */
 export interface ServeNusOptions extends AbortOptions {
   /** Default: Nordic's. */
   uuids?: SerialService;

@@ -13,6 +13,7 @@ import { CONNECT_TIMEOUT_MS } from '../gatt/connect.ts';
 import { parseAddress } from '../identifiers/address.ts';
 import { Agent, type PairingCallbacks } from './agent.ts';
 
+/** How `pair` finds a device, and who answers its questions. */
 export interface PairOptions extends ConnectOptions, Omit<PairingCallbacks, 'allowPairing' | 'authoriseService'> {
   /** Where to look for a device that BlueZ does not know. Default: `both`. */
   transport?: DiscoveryFilter['transport'];

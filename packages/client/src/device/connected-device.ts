@@ -26,6 +26,7 @@ import { checkSetup, ssidBytes } from './setup.ts';
 
 const DEFAULT_RECONNECT_MS = 60_000;
 
+/** How to prove who you are to a device, and how long to stay with it. Give `code` or `open`. */
 export interface SessionOptions {
   /** The device's setup code, as it is typed. */
   code?: string;

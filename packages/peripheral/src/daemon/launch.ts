@@ -19,7 +19,7 @@ import {
   throwIfEmpty,
   type Observable,
 } from 'rxjs';
-import { createAgent, type Activity, type Agent } from '../agent/agent.ts';
+import { createAgent, type Agent } from '../agent/agent.ts';
 import { PERMISSIONS } from '../agent/device.ts';
 import type { Log } from '../agent/log.ts';
 import { AvailabilityPolicy } from '../availability/availability.ts';
@@ -40,7 +40,6 @@ import type { AgentOptions, AgentState } from './options.ts';
 /** An agent that has its state and its backends, and may still be waiting for Bluetooth. */
 export interface Launched {
   readonly identity: Identity;
-  readonly activity: Observable<Activity>;
   /** Completes when the agent has closed. */
   readonly state: Observable<AgentState>;
   /** Gives the addresses once it accepts clients, or none once it has chosen not to. */
@@ -202,7 +201,7 @@ export async function launchAgent(options: AgentOptions): Promise<Launched> {
       const windowMs = request.command === 'open' ? policy.openWindow(request.ms) : undefined;
       return { ...identity.facts, pid: process.pid, state: current, windowMs };
     });
-    return { identity, activity, state, ready, openWindow: (ms) => void policy.openWindow(ms), close };
+    return { identity, state, ready, openWindow: (ms) => void policy.openWindow(ms), close };
   } catch (error) {
     await close();
     throw error;

@@ -14,6 +14,7 @@ export type Availability = (typeof AVAILABILITIES)[number];
  */
 export type AgentState = 'waiting' | 'available' | 'connected' | 'provisioning' | 'dormant';
 
+/** The settings of `startAgent`. They are those of the configuration file, with times in milliseconds. */
 export interface AgentOptions {
   /** Where the identity and the outcomes are kept. Default: `/var/lib/nuskit`, or with `simulate` a folder of the user's. */
   stateDir?: string;

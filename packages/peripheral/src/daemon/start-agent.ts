@@ -1,6 +1,5 @@
 import { abortable } from '@nuskit/protocol';
 import type { Observable } from 'rxjs';
-import type { Activity } from '../agent/agent.ts';
 import { launchAgent } from './launch.ts';
 import type { AgentOptions, AgentState } from './options.ts';
 
@@ -10,8 +9,6 @@ export interface RunningAgent {
   readonly name: string;
   /** Each works as DEVICE. There are none for an agent on Bluetooth that started dormant. */
   readonly addresses: readonly string[];
-  /** What it is doing for clients now, and then each change. */
-  readonly activity: Observable<Activity>;
   /** Its state now, and then each change. Completes once it has closed, which `nuskit-agent reset` also brings about. */
   readonly state: Observable<AgentState>;
   /** Lets clients in for this long, whatever the availability. Default: `windowMs`. */

@@ -25,6 +25,7 @@ export interface InputSchema<Output> {
   readonly '~standard': { readonly validate: (value: unknown) => Checked<Output> | Promise<Checked<Output>> };
 }
 
+/** What `defineMethod` takes. */
 export interface MethodDefinition<Input> {
   /** Checks what the client sent, and gives `handler` its type. */
   readonly input?: InputSchema<Input>;

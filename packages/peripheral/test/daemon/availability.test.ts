@@ -28,7 +28,10 @@ describe('offline', () => {
     await minutes(10);
     online.next(false);
     await minutes(600);
-    expect(changes).toEqual([[0, false], [11, true]]);
+    expect(changes).toEqual([
+      [0, false],
+      [11, true],
+    ]);
   });
 
   it('advertises until a router that boots three minutes late is joined, or it gets online some other way', async () => {
@@ -37,7 +40,10 @@ describe('offline', () => {
     await minutes(3);
     online.next(true);
     await minutes(600);
-    expect(changes).toEqual([[0, true], [3, false]]);
+    expect(changes).toEqual([
+      [0, true],
+      [3, false],
+    ]);
   });
 
   it('sits out a short loss of the network', async () => {
@@ -55,11 +61,17 @@ describe('offline', () => {
     policy.openWindow();
     policy.openWindow(1000);
     await minutes(10);
-    expect(changes).toEqual([[0, true], [7, false]]);
+    expect(changes).toEqual([
+      [0, true],
+      [7, false],
+    ]);
   });
 
   it("stays for a client's session and a while after, but not after a stranger's handshake", async () => {
-    for (const [knowsCode, endsAt] of [[true, 32], [false, 30]]) {
+    for (const [knowsCode, endsAt] of [
+      [true, 32],
+      [false, 30],
+    ]) {
       const { online, activity, visits, minutes, changes } = device({ windowMs: 0 });
       activity.next('connected');
       online.next(true);
@@ -67,7 +79,10 @@ describe('offline', () => {
       if (knowsCode) visits.next();
       activity.next('idle');
       await minutes(10);
-      expect(changes).toEqual([[0, true], [endsAt, false]]);
+      expect(changes).toEqual([
+        [0, true],
+        [endsAt, false],
+      ]);
     }
   });
 
@@ -122,7 +137,9 @@ describe('with the real agent', () => {
 
   it('unprovisioned lasts until a network is saved, and returns when it is forgotten', async () => {
     const { policy, isAvailableAfter } = await provisioned('unprovisioned', [HOME]);
-    expect(await isAvailableAfter((client) => failureOf(client.provision({ ...HOME, password: 'not the one' })))).toBe(true);
+    expect(await isAvailableAfter((client) => failureOf(client.provision({ ...HOME, password: 'not the one' })))).toBe(
+      true,
+    );
     expect(await isAvailableAfter((client) => client.provision(HOME))).toBe(false);
     policy.openWindow();
     expect(await isAvailableAfter((client) => client.forget(HOME.ssid))).toBe(true);

@@ -30,7 +30,10 @@ describe('the boot partition', () => {
     const [one, other] = [card(), card()];
     const identity = await one.open();
     const { id, name, code } = identity.facts;
-    expect(await other.boot()).toMatchObject({ id: expect.not.stringMatching(id), code: expect.not.stringMatching(code) });
+    expect(await other.boot()).toMatchObject({
+      id: expect.not.stringMatching(id),
+      code: expect.not.stringMatching(code),
+    });
     expect(one.read('nuskit-code.txt')).toContain(`name: ${name}\r\ncode: ${formatSetupCode(code)}\r\n`);
     await identity.renew('code');
     expect(identity.facts.code).not.toBe(code);
@@ -60,7 +63,10 @@ describe('the boot partition', () => {
   ])('keeps a file that cannot be used, with the reason beside it: %j', async (files, options, why) => {
     const { boot, bootFolder, read } = card(files);
     expect((await boot(options)).name).toMatch(/^nuskit-/);
-    expect([read('nuskit.txt'), read('nuskit-problem.txt')]).toEqual([files['nuskit.txt'], expect.stringContaining(why)]);
+    expect([read('nuskit.txt'), read('nuskit-problem.txt')]).toEqual([
+      files['nuskit.txt'],
+      expect.stringContaining(why),
+    ]);
     for (const name of Object.keys(files)) writeFileSync(join(bootFolder, name), LABEL);
     await boot();
     expect(readdirSync(bootFolder)).toEqual([]);

@@ -46,12 +46,19 @@ it('reads back any name and code in the form that labels have', () => {
       const text = `# A label\nversion: 1\nname: ${JSON.stringify(name)}\ncode: ${formatSetupCode(code)}\n`;
       expect(parse(text)).toEqual({ name, code });
     }),
-    { examples: [['a\u2028b', 1], ['\u200b#"', 2]] },
+    {
+      examples: [
+        ['a\u2028b', 1],
+        ['\u200b#"', 2],
+      ],
+    },
   );
 });
 
 it('fails only with an error of ours, whatever the bytes', () => {
-  const pieces = fc.array(fc.constantFrom('code', 'name', ':', '"', '\\', '#', '\n', 'nuskit:', '%', 'x')).map((all) => all.join(''));
+  const pieces = fc
+    .array(fc.constantFrom('code', 'name', ':', '"', '\\', '#', '\n', 'nuskit:', '%', 'x'))
+    .map((all) => all.join(''));
   fc.assert(
     fc.property(fc.oneof(fc.uint8Array(), pieces), (content) => {
       try {

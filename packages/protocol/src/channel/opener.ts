@@ -17,6 +17,7 @@ const BUSY_PATIENCE_MS = DEAD_PEER_MS + 5000;
 /** From this packet size up, a second header byte costs little. */
 const WIDE_FROM = 128;
 
+/** For `openChannel` and `acceptChannel`. `clock` and `random` are for tests in virtual time. */
 export interface ChannelOptions {
   signal?: AbortSignal;
   clock?: Clock;

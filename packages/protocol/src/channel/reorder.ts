@@ -15,6 +15,7 @@ export interface Gap {
   readonly reason: 'tolerance' | 'timeout' | 'complete';
 }
 
+/** When `reorder` gives up on a hole. With neither `gapTolerance` nor `gapTimeout`, it waits. */
 export interface ReorderOptions {
   /** The first key. Default: 0. */
   start?: number;

@@ -3,6 +3,7 @@ import { systemClock, type Clock } from '../time/clock.ts';
 import { BaseLink, MAX_PACKET_SIZE, type Link } from './link.ts';
 import { seededRandom } from './seeded-random.ts';
 
+/** How bad a simulated link is. By default it is perfect. */
 export interface MemoryLinkOptions {
   /** The ATT MTU to imitate: no packet is longer than `mtu - 3`. Default: 247. */
   mtu?: number;
@@ -29,6 +30,7 @@ export interface MemoryLinkStats {
   reordered: number;
 }
 
+/** Both ends of a simulated link, and the controls of what lies between them. */
 export interface MemoryLinkPair {
   readonly client: Link;
   readonly device: Link;

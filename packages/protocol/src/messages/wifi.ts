@@ -1,7 +1,9 @@
 /** The kinds of network that a device can see. `wpa2` also covers the first WPA. WEP is listed but never joined. */
 export const SECURITIES = ['open', 'owe', 'wep', 'wpa2', 'wpa3', 'wpa2-wpa3', 'enterprise'] as const;
+/** The kind of a network. `wpa2-wpa3` takes either. */
 export type Security = (typeof SECURITIES)[number];
 
+/** In GHz. */
 export type Band = '2.4' | '5' | '6';
 
 /** `portal`: a sign-in page is in the way. `limited`: no internet. `unknown`: the device does not check. */

@@ -96,6 +96,11 @@ describe.each([
       await expectJoined({ ssid: 'Campus', password: 'wonderland', enterprise: peap }, await router(CAMPUS));
     });
 
+    test('TTLS, with a CA certificate in DER', async () => {
+      const enterprise = { ...peap, method: 'ttls', phase2: 'pap', caCertificate: `${PKI}/ca.der` };
+      await expectJoined({ ssid: 'Campus', password: 'wonderland', enterprise }, await router(CAMPUS));
+    });
+
     test('TLS, and keeps the key out of the profile', async () => {
       const enterprise = { ...tls, privateKey: `${PKI}/client-locked.key`, privateKeyPassword: 'key phrase' };
       await expectJoined({ ssid: 'Campus', enterprise }, await router(CAMPUS));

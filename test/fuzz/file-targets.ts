@@ -1,0 +1,84 @@
+// What people type and save.
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseWifiQr } from '@nuskit/client/portable';
+import { formatLabelLink, parseLabelLink } from '@nuskit/protocol';
+import { unzipSync, zipSync } from 'fflate';
+import writeExcelFile from 'write-excel-file/universal';
+import { parseFleet } from '../../packages/client/src/fleet/file/read-fleet.ts';
+import { readProfile } from '../../packages/client/src/input/profile.ts';
+import { readConfiguration } from '../../packages/peripheral/src/config/file.ts';
+import { parseLabelFile } from '../../packages/peripheral/src/state/label-file.ts';
+import { CODE, SSH_KEY } from '../support/world.ts';
+
+const DOCUMENT_BYTES = 256 * 1024;
+const SHEET = 'xl/worksheets/sheet1.xml';
+const ROWS = [
+  ['device', 'Setup code', 'ssid', 'Wi-Fi password', 'hostname', 'address'],
+  ['porch', CODE, 'Café', 'correct horse', 'porch', '10.0.0.2/24'],
+  [`nuskit:#name=shed&code=${CODE}`, '', 'Home Net', 12345678, '', ''],
+];
+const workbook = new Uint8Array(await (await writeExcelFile(ROWS).toBlob()).arrayBuffer());
+const parts = unzipSync(workbook);
+const text = (bytes) => Buffer.from(bytes).toString();
+
+function fromDisk(read) {
+  return (input, _next, folder) => {
+    writeFileSync(join(folder, 'input.yaml'), input);
+    return read(join(folder, 'input.yaml'));
+  };
+}
+
+export const FILE_TARGETS = {
+  'wifi-qr': {
+    samples: ['WIFI:T:WPA;S:Home\\;Net;P:"00123456";H:true;R:1;;', 'WIFI:T:WPA2-EAP;S:%41;E:PEAP;PH2:GTC;I:me;P:pw;;'],
+    maxBytes: 8192,
+    run: (input) => assert.ok(parseWifiQr(text(input)).network.ssid),
+  },
+  'label-link': {
+    samples: [`nuskit:#name=pole%207&code=${CODE}`, `https://example.com/setup/#CODE=${CODE}&name=x`],
+    maxBytes: 131_072,
+    run(input) {
+      const label = parseLabelLink(text(input));
+      assert.deepEqual(parseLabelLink(formatLabelLink(label)), label);
+    },
+  },
+  'label-file': {
+    samples: [`# label\r\nversion: 1\r\nname: "pole 7"\r\ncode = ‘${CODE}’ # mine`, CODE],
+    maxBytes: 16_384,
+    run: (input) => parseLabelFile(input, 'nuskit.txt'),
+  },
+  profile: {
+    samples: [
+      `wifi:\n  ssid: Site\n  password: { env: KEY }\n  ipv4: { address: 10.0.0.2/24, dns: [10.0.0.1] }\nsetClock: yes\n`,
+      `standby:\n  - { ssidHex: 41e9, password: '00123456' }\nsshKeys:\n  - ${SSH_KEY}\ntimezone: Europe/Berlin\n`,
+      '{"ssid": "Campus", "hostname": "a", "country": "DE", "enterprise": {"identity": "me", "domain": "example.com"}}',
+    ],
+    maxBytes: DOCUMENT_BYTES,
+    run: fromDisk((path) => readProfile(path, { KEY: 'correct horse' })),
+  },
+  configuration: {
+    samples: [
+      `name: pole\ncode: ${CODE}\navailable: offline\nlisten: [udp://127.0.0.1:7000?mtu=23]\nallow: { time: no }\n`,
+      'methods:\n  claim:\n    run: [/bin/true, -x]\n    timeoutSeconds: 60\nfiles: { folders: [a], maxBytes: 10 }\n',
+    ],
+    maxBytes: DOCUMENT_BYTES,
+    run: fromDisk(readConfiguration),
+  },
+  'fleet-text': {
+    samples: [
+      ROWS.map((row) => row.join(',')).join('\n'),
+      `sep=;\r\nMy site\r\n${ROWS.map((row) => `"${row.join('";"')}"`).join('\r\n')}`,
+      Buffer.from(`\ufeff${ROWS.map((row) => row.join('\t')).join('\r\n')}`, 'utf16le'),
+    ],
+    maxBytes: 300_000,
+    run: (input) => parseFleet(input, 'fleet.csv'),
+  },
+  'fleet-zip': { samples: [workbook], maxBytes: 300_000, run: (input) => parseFleet(input, 'fleet.xlsx') },
+  'fleet-sheet': {
+    samples: [parts[SHEET]],
+    maxBytes: 300_000,
+    run: (input) => parseFleet(zipSync({ ...parts, [SHEET]: input }, { level: 0 }), 'fleet.xlsx'),
+  },
+};

@@ -82,10 +82,10 @@ describe.skipIf(noDbusDaemon)('Improv', () => {
 
   it('is listed by scan, and never used unless asked for', async () => {
     const device = await startDevice();
-    const { json } = await nuskit(['scan', '--duration', '0.5', '--json'], withPassword());
-    expect(json.devices).toEqual([
-      { name: 'test-device', address: device.address, signal: -50, protocols: ['improv'] },
-    ]);
+    const scan = async () => (await nuskit(['scan', '--duration', '0.5', '--json'], withPassword())).json.devices;
+    await expect
+      .poll(scan)
+      .toEqual([{ name: 'test-device', address: device.address, signal: -50, protocols: ['improv'] }]);
     const plain = await nuskit(['provision', device.address, '--ssid', HOME.ssid, '--json'], withPassword());
     expect([plain.json.error.code, await device.joined()]).toEqual(['service-not-found', '']);
   });

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { startSimulatedAgent } from './support/commands.ts';
+import { nuskit, scratch, start, startSimulatedAgent } from './support/commands.ts';
+import { noDbusDaemon, useFakeBluez } from './support/fake-bluez/index.ts';
 import { inTerminal, noTmux } from './support/terminal.ts';
 import { CODE, HOME } from './support/world.ts';
 
@@ -37,5 +38,26 @@ describe.skipIf(noTmux)('nuskit provision in a terminal', () => {
     terminal.press('C-c');
     await terminal.shows(/exit 130/);
     await agent.waitFor(/session with \S+ ended\n/);
+  });
+});
+
+describe.skipIf(noTmux || noDbusDaemon)('with two devices in range', () => {
+  const radio = useFakeBluez({ adapters: 3 });
+
+  it('a terminal gets a picker, and a script is told to name one', async () => {
+    const env = { ...radio.bluez.env, NUSKIT_CODE: CODE };
+    const cwd = scratch({ 'networks.json': JSON.stringify(networks) });
+    radio.bluez.adapters[2].rssi = -80;
+    for (const [name, adapter] of Object.entries({ porch: 'hci1', shed: 'hci2' })) {
+      const flags = ['--simulate', 'networks.json', '--state-dir', name, '--name', name, '--adapter', adapter];
+      await start('nuskit-agent', ['run', ...flags], { env, cwd }).waitFor(/^ready/m);
+    }
+    const scripted = nuskit(['provision', '--ssid', 'Café'], { env });
+    expect(await scripted).toMatchObject({ status: 2, stderr: expect.stringContaining('in range: porch, shed') });
+
+    const terminal = inTerminal(['provision', '--ssid', 'Café'], env);
+    await terminal.shows(/Which device\?[^]*porch[^]*shed/);
+    terminal.press('Down', 'Enter');
+    await terminal.shows(/shed is set up[^]*exit 0/);
   });
 });

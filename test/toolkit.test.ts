@@ -1,14 +1,12 @@
-import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { AttError, serveGatt, serveNus } from '@nuskit/bluez';
 import { NUS } from '@nuskit/protocol';
-import { nuskit, ROOT, scratch, start, startProgram, startSimulatedAgent } from './support/commands.ts';
+import { nuskit, ROOT, start, startProgram, startSimulatedAgent } from './support/commands.ts';
 import { noDbusDaemon, useFakeBluez } from './support/fake-bluez/index.ts';
-
-const noTmux = spawnSync('tmux', ['-V']).status !== 0;
+import { inTerminal, noTmux } from './support/terminal.ts';
 
 describe.skipIf(noDbusDaemon)('on the fake BlueZ', () => {
   const radio = useFakeBluez({ adapters: 3 });
@@ -102,13 +100,14 @@ describe.skipIf(noDbusDaemon)('on the fake BlueZ', () => {
     const beacon = { name: 'tag\x1b', services: ['180d'], manufacturerData: { 76: Uint8Array.of(2, 21) } };
     await (await radio.open('hci2')).advertise(beacon);
     radio.bluez.adapters[2].rssi = -90;
+    // Polled, since a busy machine may hear nothing in so short a scan.
     const names = async (...args) =>
       (await run(['scan', '--duration', '0.3', '--json', ...args])).json.devices.map(({ name }) => name);
-    expect(await names('--name', 'porch (')).toEqual(['Porch (1)']);
-    expect(await names('--all')).toEqual(['Porch (1)', 'tag\x1b']);
-    expect(await names('--all', '--min-rssi', '-70')).toEqual(['Porch (1)']);
-    expect(await names('--manufacturer', '0x004c:02')).toEqual(['tag\x1b']);
-    expect(await names('--service', '180d', '--manufacturer', '76:03')).toEqual([]);
+    await expect.poll(() => names('--name', 'porch (')).toEqual(['Porch (1)']);
+    await expect.poll(() => names('--all')).toEqual(['Porch (1)', 'tag\x1b']);
+    await expect.poll(() => names('--all', '--min-rssi', '-70')).toEqual(['Porch (1)']);
+    await expect.poll(() => names('--manufacturer', '0x004c:02')).toEqual(['tag\x1b']);
+    await expect.poll(() => names('--service', '180d', '--manufacturer', '76:03')).toEqual([]);
     expect((await run(['adapters', '--json'])).json.adapters.map(({ id }) => id)).toEqual(['hci0', 'hci1', 'hci2']);
   });
 
@@ -140,40 +139,17 @@ describe.skipIf(noTmux)('nuskit term in a terminal', () => {
   async function terminal(...options) {
     const peer = createSocket('udp4');
     await once(peer.bind(0, '127.0.0.1'), 'listening');
-    const folder = scratch();
-    const tmux = (...args) =>
-      spawnSync('tmux', ['-u', '-f', '/dev/null', '-S', `${folder}/tmux`, ...args], { encoding: 'utf8' });
-    onTestFinished(() => void (tmux('kill-server'), peer.close()));
+    onTestFinished(() => void peer.close());
     const knock = once(peer, 'message');
-    const command = [
-      process.execPath,
-      `${ROOT}dist/nuskit.js`,
-      'term',
-      `udp://127.0.0.1:${peer.address().port}`,
-      ...options,
-    ];
-    tmux(
-      'new-session',
-      '-d',
-      '-x',
-      '60',
-      '-y',
-      '20',
-      'sh',
-      '-c',
-      '"$@"; echo "status $?"; read line',
-      'sh',
-      ...command,
-    );
+    const { screen, press } = inTerminal(['term', `udp://127.0.0.1:${peer.address().port}`, ...options], {}, 60);
     const [, sender] = await knock;
     const seen = { received: '' };
     peer.on('message', (bytes) => (seen.received += bytes));
-    const screen = () => tmux('capture-pane', '-p').stdout;
     const say = (text) => peer.send(text, sender.port, sender.address);
     // It shows this only once it has taken over the keyboard.
     say('ready\r\n');
     await expect.poll(screen).toContain('ready');
-    return { seen, screen, say, press: (...keys) => tmux('send-keys', ...keys) };
+    return { seen, screen, say, press };
   }
 
   it('escapes controls, and keeps a line that is being typed below what arrives', async () => {
@@ -185,7 +161,7 @@ describe.skipIf(noTmux)('nuskit term in a terminal', () => {
     press('Enter');
     await expect.poll(() => seen.received).toBe(`${typed}\r\n`);
     press('C-c');
-    await expect.poll(screen).toContain('status 0');
+    await expect.poll(screen).toContain('exit 0');
   });
 
   it('passes keys and controls through in raw mode', async () => {
@@ -195,7 +171,7 @@ describe.skipIf(noTmux)('nuskit term in a terminal', () => {
     say('\x1b[2J\x1b[Hcleared');
     await expect.poll(screen).toMatch(/^cleared\s*$/);
     press('C-]');
-    await expect.poll(screen).toContain('status 0');
+    await expect.poll(screen).toContain('exit 0');
   });
 });
 

@@ -6,7 +6,7 @@ import { ROOT, scratch } from './commands.ts';
 export const noTmux = spawnSync('tmux', ['-V']).status !== 0;
 
 /** Runs the built `nuskit` in a real terminal, which shows `exit N` when it ends. */
-export function inTerminal(args, env = {}) {
+export function inTerminal(args, env = {}, columns = 160) {
   const socket = join(scratch(), 'tmux');
   const clean = {
     PATH: process.env.PATH,
@@ -25,7 +25,7 @@ export function inTerminal(args, env = {}) {
     join(ROOT, 'dist/nuskit.js'),
     ...args,
   ];
-  tmux('new-session', '-d', '-x', '160', '-y', '100', ...command);
+  tmux('new-session', '-d', '-x', String(columns), '-y', '100', ...command);
   onTestFinished(() => void tmux('kill-server'));
   const screen = () => tmux('capture-pane', '-p');
   return {

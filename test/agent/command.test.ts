@@ -79,7 +79,11 @@ describe('beside a running agent', () => {
 
   it('under systemd it reports, feeds the watchdog, and after reset idles so as not to be restarted', async () => {
     const notify = recorder('systemd-notify');
-    const env = { PATH: `${notify.folder}:${process.env.PATH}`, NOTIFY_SOCKET: '/nonexistent', WATCHDOG_USEC: '900000' };
+    const env = {
+      PATH: `${notify.folder}:${process.env.PATH}`,
+      NOTIFY_SOCKET: '/nonexistent',
+      WATCHDOG_USEC: '900000',
+    };
     const agent = await startSimulatedAgent({ env });
     await expect.poll(notify.read).toMatch(/^READY=1\nSTATUS=Available\n[^]*WATCHDOG=1/);
     await command('reset', '--state-dir', agent.stateDir);

@@ -8,7 +8,14 @@ import { CODE, HOME, OLD, SSH_KEY } from '../support/world.ts';
 
 const requestId = 'ab'.repeat(16);
 const OLD_SETUP = { ...HOME, priority: 1, hostname: 'old-name', timezone: 'Asia/Tokyo', country: 'JP' };
-const NEW_SETUP = { ...HOME, priority: 2, hostname: 'new-name', timezone: 'Europe/Berlin', country: 'DE', sshKeys: [SSH_KEY] };
+const NEW_SETUP = {
+  ...HOME,
+  priority: 2,
+  hostname: 'new-name',
+  timezone: 'Europe/Berlin',
+  country: 'DE',
+  sshKeys: [SSH_KEY],
+};
 const described = ({ ssid, priority, hostname, timezone, country, sshKeys = [] }) => ({
   joined: ssid,
   saved: [{ ssid, priority }],

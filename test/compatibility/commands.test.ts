@@ -97,7 +97,7 @@ describe.skipIf(noDbusDaemon)('on the fake BlueZ', () => {
     const adapter = await radio.open('hci1');
     const characteristic = { uuid: '2a19', flags: ['read', 'write'], value: CODE, description: 'Cell' };
     await serveGatt(adapter, [{ uuid: '180f', characteristics: [characteristic] }]);
-    (await serveNus(adapter)).connections.subscribe((stream) => stream.on('error', () => {}).end('hello'));
+    (await serveNus(adapter)).connections.subscribe((stream) => stream.on('error', () => {}).once('data', (bytes) => stream.end(bytes)));
     await adapter.advertise({ name: 'board', services: [NUS.service] });
     const client =
       (...args) =>
@@ -110,7 +110,7 @@ describe.skipIf(noDbusDaemon)('on the fake BlueZ', () => {
       'gatt tree': client('gatt', 'tree', 'board', '--read'),
       'gatt read': client('gatt', 'read', 'board', '2a19'),
       'gatt write': client('gatt', 'write', 'board', '2a19', 'x'),
-      term: client('term', 'board', '--wait', '600'),
+      term: () => nuskit(['term', 'board', '--wait', '600', '--json'], { env: radio.bluez.env, stdin: 'hello' }),
       'doctor, with no bus': () => nuskit(['doctor', '--json']),
     });
     await pin('json-radio', lines);

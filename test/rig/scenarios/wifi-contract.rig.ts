@@ -3,8 +3,9 @@ import { backendContract, CONTRACT_NETWORKS } from '../../support/backend-contra
 import { useRig } from '../host/index.ts';
 import { remoteBackends } from './wifi/remote-backend.ts';
 
+// On the newer daemons, since the other Wi-Fi scenarios have the older ones.
 describe.each(['network-manager', 'wpa-supplicant'] as const)('the %s backend', (daemon) => {
-  const { device, wifi } = useRig({ laptop: false, wifi: daemon, quickScans: true });
+  const { device, wifi } = useRig({ device: 'trixie', laptop: false, wifi: daemon, quickScans: true });
 
   beforeAll(async () => {
     for (const network of CONTRACT_NETWORKS.slice(1)) await wifi.add(network);

@@ -2,7 +2,7 @@
 // Bluetooth would add nothing but time. What the device did is judged by the daemons' own tools and files.
 import { pbkdf2Sync } from 'node:crypto';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { HOME_NET, useRig, type AccessPointOptions, type Image, type WifiDaemon } from '../host/index.ts';
+import { HOME_NET, useRig, type AccessPointOptions, type WifiDaemon } from '../host/index.ts';
 import { CAMPUS, makeCertificates, PKI, SERVER_DOMAIN } from './wifi/enterprise.ts';
 
 const AGENT = 'udp://127.0.0.1:7070';
@@ -12,8 +12,8 @@ const hex = (bytes: string | Uint8Array) => Buffer.from(bytes).toString('hex');
 const peap = { method: 'peap', identity: 'alice', caCertificate: `${PKI}/ca.pem`, domain: SERVER_DOMAIN };
 const tls = { ...peap, method: 'tls', identity: 'sensor', clientCertificate: `${PKI}/client.pem` };
 
-function useAgent(daemon: WifiDaemon, image: Image = 'bookworm') {
-  const { device, wifi } = useRig({ device: image, laptop: false, wifi: daemon, quickScans: true });
+function useAgent(daemon: WifiDaemon) {
+  const { device, wifi } = useRig({ laptop: false, wifi: daemon, quickScans: true });
   const isManager = daemon === 'network-manager';
 
   beforeAll(async () => {
@@ -59,13 +59,8 @@ function useAgent(daemon: WifiDaemon, image: Image = 'bookworm') {
   };
 }
 
-describe.each([
-  ['network-manager', 'bookworm'],
-  ['wpa-supplicant', 'bookworm'],
-  ['network-manager', 'trixie'],
-  ['wpa-supplicant', 'trixie'],
-] as const)('%s on %s', (daemon, image) => {
-  const { device, wifi, nuskit, provision, router, expectOn, onDisk, profileCount } = useAgent(daemon, image);
+describe.each(['network-manager', 'wpa-supplicant'] as const)('with %s', (daemon) => {
+  const { device, wifi, nuskit, provision, router, expectOn, onDisk, profileCount } = useAgent(daemon);
   const isManager = daemon === 'network-manager';
 
   async function expectJoined(profile: object, accessPoint) {

@@ -36,6 +36,21 @@ describe('provisioning', () => {
     },
   );
 
+  it.each([
+    ['offline', { connected: false, addresses: [] }],
+    ['on another network', { connected: true, ssid: utf8(OLD.ssid), addresses: ['192.0.2.11'] }],
+    ['without IPv4', { connected: true, ssid: utf8(HOME.ssid), addresses: ['2001:db8::1'] }],
+  ])('is no success while the device is %s after the join', async (_, status) => {
+    const world = await createWorld();
+    const provision = (network) => world.session((device) => device.provision(network));
+    const lapse = vi.spyOn(world.network, 'status').mockResolvedValue(status);
+    expect((await failureOf(provision(HOME))).code).toBe('association-failed');
+    expect(await world.network.saved()).toEqual([]);
+
+    lapse.mockReset().mockResolvedValueOnce(status);
+    expect((await provision(HOME)).wifi).toMatchObject({ ssid: HOME.ssid, addresses: ['192.0.2.10'] });
+  });
+
   it.each([23, 247])('takes two round trips plus the join at MTU %i', async (mtu) => {
     const world = await createWorld({ networks: [{ ...HOME, joinMs: 700 }], link: { mtu, delayMs: 50 } });
     const finishedAt = await world.session(async (device) => (await device.provision(HOME), world.clock.now()));

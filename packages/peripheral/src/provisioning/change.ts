@@ -1,13 +1,18 @@
 // The steps of one change, and their undoing. The provisioner decides when each runs, and notes it on disk.
 import {
   hasCode,
+  NuskitError,
   planFields,
+  quotedSsid,
+  sameBytes,
+  sleep,
   throwIfAborted,
   type Clock,
   type Plan,
   type RequestContext,
   type ResultOf,
   type WifiSettings,
+  type WifiStatus,
 } from '@nuskit/protocol';
 import type { SystemBackend } from '../system/backend.ts';
 import type { JoinStep, NetworkBackend } from '../wifi/backend.ts';
@@ -23,6 +28,9 @@ export interface Backends {
 
 /** The country comes before the scan, which it widens, and the hostname before DHCP, which announces it. */
 const SETTINGS = ['country', 'hostname', 'timezone'] as const;
+
+const RECOVERY_MS = 20_000;
+const RECOVERY_POLL_MS = 500;
 
 const JOIN_STEPS: Record<JoinStep, string> = {
   associating: 'Connecting to the access point',
@@ -53,10 +61,11 @@ export async function setTime({ system, clock }: Backends, time: number): Promis
 
 /** Applies and saves all of the plan but the time. What it replaces is still there afterwards. */
 export async function applyChange(
-  { network, system }: Backends,
+  backends: Backends,
   { requestId, plan, undo }: { requestId: string; plan: Plan; undo: Undo },
   context: RequestContext,
 ): Promise<ResultOf<'provision'>> {
+  const { network, system } = backends;
   for (const name of SETTINGS) {
     const value = plan[name];
     if (value === undefined) continue;
@@ -70,11 +79,27 @@ export async function applyChange(
   // Last, so that a key never opens a device whose change then fails.
   if (undo.addedSshKeys?.length) await system.sshKeys.add(undo.addedSshKeys);
   if (undo.network) await network.save(requestId, (plan.standby ?? []).map(assumeSecurity));
-  const wifi = await network.status().catch((error: unknown) => {
+  const wifi = await (plan.wifi ? statusOn(backends, plan.wifi) : network.status()).catch((error: unknown) => {
     if (undo.network) throw error;
     return { connected: false, addresses: [] };
   });
   return { wifi, hostname: (await system.describe()).hostname, applied: planFields(plan) };
+}
+
+/** A daemon or a DHCP client may drop the network for a moment after a join. Only a device that is on it has succeeded. */
+async function statusOn({ network, clock }: Backends, { ssid }: WifiSettings): Promise<WifiStatus> {
+  const deadline = clock.now() + RECOVERY_MS;
+  do {
+    const status = await network.status();
+    const hasIpv4 = status.addresses.some((address) => address.includes('.'));
+    if (status.ssid && sameBytes(status.ssid, ssid) && hasIpv4) return status;
+    await sleep(RECOVERY_POLL_MS, { clock });
+  } while (clock.now() < deadline);
+  throw new NuskitError(
+    'association-failed',
+    `The device joined ${quotedSsid(ssid)}, but lost it again at once.`,
+    'Move the device closer to the access point, and try again.',
+  );
 }
 
 async function join(

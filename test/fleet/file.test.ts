@@ -201,6 +201,12 @@ describe('limits', () => {
     const content = editedWorkbook([HEADINGS], (xml) => xml.replace('</sheetData>', `${row}</sheetData>`));
     expect(await messageOf(content)).toMatch(/20 million cells/);
   });
+
+  test.each(['xmlxmlxmlE2', 'A1e9', 'ZZZZZZ2', '&#88;FD99999'])('a cell at %s', async (place) => {
+    const row = `<row><c r="${place}"><v>1</v></c></row>`;
+    const content = editedWorkbook([HEADINGS], (xml) => xml.replace('</sheetData>', `${row}</sheetData>`));
+    expect(await messageOf(content)).toMatch(/is damaged/);
+  });
 });
 
 test('a workbook with two fleets needs the name of a sheet', async () => {

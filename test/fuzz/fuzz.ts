@@ -47,7 +47,7 @@ async function watch(name, seconds, firstSeed) {
     process.exitCode = 1;
   } finally {
     clearInterval(watchdog);
-    await worker.terminate();
+    await worker.on('error', () => {}).terminate();
     rmSync(folder, { recursive: true });
   }
 }

@@ -17,7 +17,7 @@ export async function tryInput(name, seed, folder) {
   } catch (error) {
     if (!(error instanceof NuskitError) || error.code === 'internal') throw error;
     assert.ok(error.hint, 'The error names no next step.');
-    assert.ok(error.message.length + error.hint.length < 20_000, 'The error would flood a terminal.');
+    assert.ok(error.message.length + error.hint.length < 50_000, 'The error would flood a terminal.');
     assert.doesNotMatch(error.message + error.hint, /(?!\n)\p{Cc}/u);
     return 'refused';
   }

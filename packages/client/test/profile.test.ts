@@ -103,6 +103,8 @@ sshKeys: [keys.pub, ${SSH_KEY}]`;
     ['version: 2', /newer nuskit/],
     [Buffer.from('ssid: a\npassword: grüße-hunter2', 'latin1'), /line 2: .*UTF-8/],
     [`a: ${'['.repeat(100_000)}`, /line 1: /],
+    [`ssid: a\nstandby:\n  ${'? - '.repeat(20_000)}x\nhidden: yes`, /line 3: this is nested deeper than 16/],
+    [`hostname: ${'x'.repeat(100_000)}`, /^.{1,900} is not a hostname/],
     ['#'.repeat(300_000), /over the limit of 256 KiB/],
     [Buffer.from([0x50, 0x4b, 3, 4, 0, 0, 9, 9, 9, 0, 0]), /not text/],
   ])('refuses case %#, and says where without the secret', async (content, why) => {

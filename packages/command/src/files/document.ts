@@ -1,11 +1,14 @@
 import { invalidInput, printable } from '@nuskit/protocol';
-import { isMap, isScalar, isSeq, LineCounter, parseDocument, type ErrorCode, type Node } from 'yaml';
+import { isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument, Parser, type ErrorCode, type Node } from 'yaml';
 import { readUserFile } from './read.ts';
 import { decodeText } from './text.ts';
 
 const MAX_BYTES = 256 * 1024;
 const MAX_DEPTH = 16;
 const MAX_PROBLEMS_SHOWN = 20;
+/** A problem may repeat a value, which may be the whole file. */
+const MAX_PROBLEM_LENGTH = 600;
+const TOO_DEEP = `this is nested deeper than ${MAX_DEPTH} levels`;
 const QUOTE_IT = "put the value in 'single quotes'";
 
 /** A YAML or JSON value and its line. Every scalar is the text that was typed, so `00123456` and `yes` stay themselves. */
@@ -39,7 +42,7 @@ export async function readDocument<T>(path: string, reader: Reader<T>): Promise<
 
 export function parseDocumentBytes<T>(bytes: Uint8Array, name: string, reader: Reader<T>): T {
   const problems: { line: number; problem: string }[] = [];
-  const complain: Complain = (line, problem) => problems.push({ line, problem });
+  const complain: Complain = (line, problem) => problems.push({ line, problem: shortened(problem) });
   const { text, guessed } = decodeText(bytes, name);
   const root = parse(text.replace(/\r+\n?/g, '\n'), guessed, complain);
   const result = root && problems.length === 0 ? reader(root, 'the file', complain) : undefined;
@@ -52,7 +55,28 @@ export function parseDocumentBytes<T>(bytes: Uint8Array, name: string, reader: R
   throw invalidInput([...new Set(lines)].join('\n'), 'Correct the file, and run the command again.');
 }
 
+function shortened(problem: string): string {
+  const half = MAX_PROBLEM_LENGTH / 2;
+  return problem.length > MAX_PROBLEM_LENGTH ? `${problem.slice(0, half)}…${problem.slice(-half)}` : problem;
+}
+
+/** Looked for first, since the library recurses on nesting, and to run out of stack there can end the process. */
+function firstLineFarTooDeep(text: string): number | undefined {
+  let line = 1;
+  const parser = new Parser(() => line++);
+  for (const lexeme of new Lexer().lex(text)) {
+    Array.from(parser.next(lexeme));
+    if (parser.stack.length > 4 * MAX_DEPTH) return line;
+  }
+  return undefined;
+}
+
 function parse(text: string, guessed: boolean, complain: Complain): Value | undefined {
+  const deepLine = firstLineFarTooDeep(text);
+  if (deepLine !== undefined) {
+    complain(deepLine, TOO_DEEP);
+    return undefined;
+  }
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const document = parseDocument(text, { schema: 'failsafe', lineCounter, prettyErrors: false, uniqueKeys: false });
@@ -68,7 +92,7 @@ function parse(text: string, guessed: boolean, complain: Complain): Value | unde
     const empty = { kind: 'empty', line } as const;
     const refuse = (problem: string): Value => (complain(line, problem), empty);
     if (!node) return empty;
-    if (depth > MAX_DEPTH) return refuse(`this is nested deeper than ${MAX_DEPTH} levels`);
+    if (depth > MAX_DEPTH) return refuse(TOO_DEEP);
     // YAML would drop the start of a password such as &x1 or !x1 without a word.
     if (node.anchor ?? node.tag) return refuse(`a value starts with & or !: ${QUOTE_IT}`);
     if (isSeq<Node>(node))

@@ -9,8 +9,11 @@ const STEP = 16 * 1024;
 const MAX_PARTS = 10_000;
 /** The reader pads each sheet to a rectangle, so one far cell would cost gigabytes. */
 const MAX_CELLS = 20_000_000;
-const CELL = /<((?:\w{1,20}:)?)c\s([^<>]{0,500}?)(?<!\/)>/g;
-const ROW_NUMBER = /<(?:\w{1,20}:)?row\s(?:[^<>]{0,500}?\s)?r\s*=\s*["']([^"']*)/g;
+const CELL = /<((?:\w{1,20}:)?)c\s([^<>]*)(?<!\/)>/g;
+const ROW_NUMBER = /<(?:\w{1,20}:)?row\s(?:[^<>]*?\s)?r\s*=\s*["']([^"']*)/g;
+const TEXT = /<(?:\w{1,20}:)?[tvf](?:\s[^<>]*)?>[^<]*/g;
+/** The reader takes anything for a place, and would go on padding to column `xmlxmlxml`. */
+const BAD_PLACE = /(?<!xmlns)[\s:"']r\s*=\s*(["'])(?![A-Z]{0,3}\d+\1)/;
 const UNCALCULATED =
   /<((?:\w{1,20}:)?)c\s([^<>]{0,500})><\1f\b[^<>]{0,500}>(?:[^<]*<\/\1f>)?(?:<\1v ?\/>|<\1v><\/\1v>)?<\/\1c>/g;
 
@@ -36,6 +39,7 @@ function unpack(bytes: Uint8Array, name: string): Map<string, Buffer> {
 
 /** How many cells the reader will make of a part. */
 function extentOf(xml: string, name: string): number {
+  if (BAD_PLACE.test(xml.replace(TEXT, ''))) throw new Error('A row or a cell has no valid place.');
   let [lastRow, rows, columns] = [0, 0, 0];
   for (const [, number] of xml.matchAll(ROW_NUMBER)) lastRow = Math.max(lastRow, Number(number));
   for (const [, , attributes = ''] of xml.matchAll(CELL)) {

@@ -51,10 +51,14 @@ describe('provisioning', () => {
     expect((await provision(HOME)).wifi).toMatchObject({ ssid: HOME.ssid, addresses: ['192.0.2.10'] });
   });
 
-  it.each([23, 247])('takes two round trips plus the join at MTU %i', async (mtu) => {
-    const world = await createWorld({ networks: [{ ...HOME, joinMs: 700 }], link: { mtu, delayMs: 50 } });
-    const finishedAt = await world.session(async (device) => (await device.provision(HOME), world.clock.now()));
-    expect(finishedAt - world.packets[0].at).toBe(2 * 100 + 700);
+  it.each([
+    [23, 0],
+    [23, 700],
+    [247, 700],
+  ])('takes two round trips at MTU %i, plus a join of %i ms', async (mtu, joinMs) => {
+    const world = await createWorld({ networks: [{ ...HOME, joinMs }], link: { mtu, delayMs: 50 } });
+    const provision = async (device) => (await device.provision({ ...HOME, ...REST }), world.clock.now());
+    expect((await world.session(provision)) - world.packets[0].at).toBe(2 * 100 + joinMs);
   });
 
   it('loses nothing when the link is cut at any packet, and applies the request once', async () => {

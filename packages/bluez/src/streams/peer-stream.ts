@@ -3,8 +3,8 @@ import type { Observable } from 'rxjs';
 
 /**
  * A connection to another device, as a Node stream. It ends when the peer disconnects, and fails with a `NuskitError`
- * on other faults, or if
- * written bytes could not be sent. `end()` sends what is queued and disconnects; `destroy()` only disconnects. `close` comes last.
+ * on other faults, or if written bytes could not be sent. `end()` sends what is queued and disconnects; `destroy()` only
+ * disconnects. `close` comes last.
  */
 export interface PeerStream extends Duplex {
   /** The other device's address. */

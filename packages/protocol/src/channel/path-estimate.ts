@@ -5,6 +5,8 @@ export const ACK_EVERY = 10;
 const PROMPT_SLACK = 4;
 /** Assumed until more is measured: a connection event each way at six packets an event, and a little. */
 const MIN_PIPE = 14;
+/** A whole request, or a quick join's steps and result, in the smallest packets. Less would cost a round trip. */
+const FIRST_FLIGHT = 48;
 const MIN_TIMEOUT_MS = 100;
 const MAX_TIMEOUT_MS = 3000;
 /** Room for the peer's wait before it acknowledges. */
@@ -41,6 +43,7 @@ export class PathEstimate {
    * is sent again would wait behind that queue while the window stood still.
    */
   flightLimit(hasHoles: boolean): number {
+    if (this.#shortest === Infinity) return FIRST_FLIGHT;
     const slack = hasHoles ? PROMPT_SLACK : ACK_EVERY;
     return Math.max(MIN_PIPE, Math.ceil(1.5 * this.#packetsInPipe)) + slack;
   }

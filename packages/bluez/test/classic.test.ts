@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { firstValueFrom } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
-import { connectL2cap, connectSpp, serveSpp } from '@nuskit/bluez';
+import { acceptPairing, connectL2cap, connectSpp, serveSpp } from '@nuskit/bluez';
 import { noDbusDaemon, noKoffi, useFakeBluez } from '../../../test/support/fake-bluez/index.ts';
+import { bluezError } from '../../../test/support/fake-bluez/object.ts';
 
 vi.mock('../src/classic/direct.ts', async (original) =>
   (await import('./no-bluetooth-sockets.ts')).without(await original()),
@@ -51,6 +52,23 @@ describe.skipIf(noDbusDaemon || noKoffi)('SPP', () => {
     await Promise.all([server.close(), once(near, 'close')]);
     expect(values.Connectable).toBe(false);
     expect(world.bluez.profiles.registered).toEqual([]);
+  });
+
+  it('tries a refused connection again, but not for ever', async () => {
+    const refusals = (length) => Array.from({ length }, () => bluezError('Failed', 'br-connection-refused'));
+    world.bluez.quirks.failures.ConnectProfile = refusals(2);
+    const { near, host, guest } = await connected();
+    await once(near.end(), 'close');
+    world.bluez.quirks.failures.ConnectProfile = refusals(3);
+    await expect(connectSpp(guest, host.address)).rejects.toMatchObject({ code: 'not-authorised' });
+  });
+
+  it("clears the capability that an agent leaves behind, even just after the server's start", async () => {
+    const host = await world.open('hci1');
+    await serveSpp(host);
+    await (await acceptPairing(await world.open('hci0'), {})).close();
+    const registrations = () => world.bluez.calls.filter((call) => call === 'agents RegisterAgent').length;
+    await expect.poll(registrations).toBe(3);
   });
 
   it('names what is wrong', async () => {

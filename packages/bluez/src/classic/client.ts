@@ -2,6 +2,7 @@ import {
   hasCode,
   invalidInput,
   linkLost,
+  messageOf,
   NuskitError,
   printable,
   sleep,
@@ -55,6 +56,7 @@ interface Target {
 /** Every Classic device answers service discovery here, with no pairing. */
 const SDP: Port = { kind: 'PSM', number: 1 };
 const RETRY_MS = 500;
+const MAX_REFUSALS = 3;
 
 /**
  * Runs `work` with the path of the device. BlueZ only connects to devices that it knows, and a scan only finds those
@@ -85,6 +87,11 @@ function explainRefusal(error: unknown, address: string, uuid: string): unknown 
   if (/page-timeout|host is down/i.test(error.message)) return notConnectable(address);
   if (/key-missing|permission denied|refused/i.test(error.message)) return needsPairing(address, error);
   return linkLost(`Could not connect to ${address}: ${printable(error.message)}`, error);
+}
+
+/** Linux also refuses a request that comes before it has read the size of the link's new key, which passes. */
+function isRefusal(error: unknown): error is NuskitError {
+  return error instanceof NuskitError && /refused/i.test(messageOf(error.cause));
 }
 
 async function connectByUuid(target: Target, uuid: string, signal: AbortSignal): Promise<PeerStream> {
@@ -126,7 +133,7 @@ async function connect(
   return session.run(`connect to ${address}`, options.signal, (signal) =>
     withDeadline({ ...deadline, signal }, async (signal) => {
       await clearStaleCapability(session, signal);
-      for (;;) {
+      for (let refusals = 0; ;) {
         try {
           if (typeof service === 'string') return await connectByUuid(target, service, signal);
           const descriptor = await connectDirectly(libc, adapter.address, address, service, signal);
@@ -134,7 +141,8 @@ async function connect(
           return socketStream(session, libc, descriptor, address).stream;
         } catch (error) {
           throwIfAborted(signal);
-          if (!hasCode(error, 'link-lost', 'device-not-found')) throw error;
+          if (!hasCode(error, 'link-lost', 'device-not-found') && !(isRefusal(error) && ++refusals < MAX_REFUSALS))
+            throw error;
           lastFault = error;
         }
         await sleep(RETRY_MS, { signal });

@@ -39,7 +39,9 @@ function explainErrno(code: string, address: string, { kind, number }: Port): Nu
   if (code === 'EACCES' || code === 'EPERM') return needsPairing(address);
   if (code !== 'ECONNREFUSED') return linkLost(`Could not connect to ${address} (${code}).`);
   const hint = 'Check the number, and that its server is running.';
-  return new NuskitError('service-not-found', `${address} does not listen on ${kind} ${number}.`, hint);
+  return new NuskitError('service-not-found', `${address} does not listen on ${kind} ${number}.`, hint, {
+    cause: code,
+  });
 }
 
 function openSocket(libc: Libc, { kind }: Port): number {

@@ -1,11 +1,15 @@
-import { filter, throttleTime, type Subscription } from 'rxjs';
+import { sleep } from '@nuskit/protocol';
+import { debounceTime, filter, throttleTime, type Subscription } from 'rxjs';
 import { ignore } from '../adapter/faults.ts';
-import type { Session } from '../adapter/session.ts';
+import { perSession, type Session } from '../adapter/session.ts';
 import { readSetting } from '../adapter/settings.ts';
 import { connectBus } from '../dbus/bus.ts';
 import { Agent } from '../pairing/agent.ts';
 
+const SETTLE_MS = 500;
 const REST_MS = 3_000;
+
+const stateOf = perSession(() => ({ clearing: 0 }));
 
 /**
  * Even a Classic link without pairing needs a key for the moment, which the kernel agrees to by itself only while it
@@ -16,10 +20,14 @@ export async function clearStaleCapability(session: Session, signal: AbortSignal
   if (readSetting(session, 'Pairable')) return;
   const bus = await connectBus({ signal });
   const agent = new Agent(session, bus, { callbacks: {}, leastCapability: 'NoInputNoOutput' });
+  stateOf(session).clearing++;
   try {
     await agent.register({ asDefault: false, signal });
     await agent.unregister();
+    // The signal of this leaving must not be taken for another agent's.
+    for (let waits = 0; waits < 50 && readSetting(session, 'Pairable'); waits++) await sleep(20);
   } finally {
+    stateOf(session).clearing--;
     bus.close();
   }
 }
@@ -30,7 +38,9 @@ export function keepCapabilityClear(session: Session): Subscription {
   return session.objects.events
     .pipe(
       filter(({ path, changed }) => path === session.path && changed.Pairable === false),
-      // Clearing looks like an agent leaving too, whether this server or another did it.
+      filter(() => stateOf(session).clearing === 0),
+      debounceTime(SETTLE_MS),
+      // Another program's clearing looks like an agent leaving too, and the two must not answer each other for ever.
       throttleTime(REST_MS),
     )
     .subscribe(() => {

@@ -50,7 +50,7 @@ export function useRig(options: RigOptions = {}): Rig {
     if (init === 'systemd') await device.run('systemctl is-system-running --wait');
     await Promise.all([
       options.wifi && wifi.reset(options.wifi, options.quickScans),
-      ...(laptopImage ? [device, laptop].map(freshBluetooth) : []),
+      laptopImage && freshBluetooth([device, laptop], init),
     ]);
   });
 
@@ -104,10 +104,13 @@ async function boot(deviceImage: Image, laptopImage: Image | false, init: Init):
   await Promise.all(boots);
 }
 
-/** A new `bluetoothd` with no pairings and no cached devices. */
-async function freshBluetooth(machine: Machine): Promise<void> {
-  await machine.output(`set -e
-    [[ -d /run/systemd/system || -e /tmp/controller.log ]] || bluetooth-controller
+/** New controllers, and a new `bluetoothd` with no pairings and no cached devices. */
+async function freshBluetooth(machines: Machine[], init: Init): Promise<void> {
+  const onBoth = (script: string): Promise<unknown> => Promise.all(machines.map((machine) => machine.output(script)));
+  // The emulator keeps who began the last Classic pairing, and with what capability, and gets the next one wrong.
+  if (init === 'plain') await onBoth('bluetooth-daemon stop && bluetooth-controller stop');
+  await onBoth(`set -e
+    [[ -d /run/systemd/system ]] || bluetooth-controller
     bluetooth-daemon stop
     rm -rf /var/lib/bluetooth/*
     rfkill unblock bluetooth

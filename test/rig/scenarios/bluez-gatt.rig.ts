@@ -1,4 +1,4 @@
-import { afterEach, expect, test } from 'vitest';
+import { afterEach, expect, onTestFinished, test } from 'vitest';
 import { useRig } from '../host/index.ts';
 import { bluetoothctlPeripheral, output, script, serve } from './bluez/scripts.ts';
 
@@ -39,6 +39,10 @@ test('bleak and our own central read the heart-rate example', async () => {
 });
 
 test('bleak sees advertised data, long values, refusals and indications', async () => {
+  // At the usual MTU every value fits one packet.
+  await laptop.put('/tmp/small-mtu.conf', '[GATT]\nExchangeMTU = 64\nChannels = 1\n');
+  await laptop.restartBluetooth('-f', '/tmp/small-mtu.conf');
+  onTestFinished(() => laptop.restartBluetooth());
   peripheral = await serve(device, 'gatt-server.js');
   expect(await bleak('attributes')).toEqual({
     name: 'attributes',

@@ -38,7 +38,7 @@ async def refusal(operation):
 
 
 async def attributes(client):
-    long = os.urandom(512)
+    long = os.urandom(500)
     await client.write_gatt_char("fff1", long, response=True)
     heard = asyncio.Queue()
     await client.start_notify("fff3", lambda _, data: heard.put_nowait(data.decode()))

@@ -95,9 +95,10 @@ it('finds the old setup or the new one after a kill at every step of a change', 
 
 it('finds the old setup after a kill at every step of the rollback of a failed join', async () => {
   const before = await withOldSetup();
-  let [step, ending] = [0, 'killed'];
+  let ending = 'killed';
   // The change has written four files by then, and the other test covers the moments before a rename.
-  for (step = 8; ending === 'killed'; step += 2) {
+  let step = 8;
+  for (; ending === 'killed'; step += 2) {
     const stateDir = copyOf(before);
     ending = await provisionFailing(stateDir, { ...NEW_SETUP, password: 'not the one' }, step);
     expect(await whatTheNextStartFinds(stateDir), `step ${step}`).toMatchObject(described(OLD_SETUP));

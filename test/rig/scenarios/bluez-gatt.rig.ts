@@ -64,9 +64,9 @@ test("our client uses bluetoothctl's peripheral", async () => {
     read: 'hello',
     descriptor: 'hi',
     request: 'req',
-    command: 'cmd',
     afterClose: 'link-lost',
     stream: 'abc',
   });
+  await peripheral.waitFor(/63 6d 64 +cmd/);
   peripheral.end();
 });

@@ -8,14 +8,17 @@ describe("against bluetoothctl's peripheral", () => {
 
   test('nuskit gatt and nuskit term work', async () => {
     const peripheral = await bluetoothctlPeripheral(device);
-    expect(await gatt('tree', '--read')).toMatch(/^ffe0 .*\n {2}ffe1 .*notify\]\n {4}= .*"hello"[^]*"hi"/m);
+    expect(await gatt('tree', '--read')).toMatch(/^ffe0 [^]*^ {2}ffe1 .*notify\]\n {4}= .*"hello"[^]*"hi"/m);
     await gatt('write', 'ffe1', '--hex', '6f 6b');
     expect(JSON.parse(await gatt('read', 'ffe1', '--json')).value.text).toMatch(/^ok/);
+
+    await gatt('write', 'ffe2', 'cmd', '--without-response');
+    await peripheral.waitFor(/63 6d 64 +cmd/);
 
     const watch = laptop.start(['nuskit', 'gatt', 'watch', device.address, 'ffe1', '--count', '1']);
     await watch.waitFor('Watching');
     // A second program uses the connection that is up, and bluetoothctl notifies each write.
-    await laptop.output(['nuskit', 'gatt', 'write', device.address, 'ffe1', 'again', '--without-response']);
+    await laptop.output(['nuskit', 'gatt', 'write', device.address, 'ffe1', 'again']);
     expect(await watch.exited).toMatchObject({ status: 0, stdout: expect.stringContaining('"again"') });
 
     const term = await laptop.run(['nuskit', 'term', 'theirs', '--eol', 'crlf', '--wait', '4'], { stdin: 'abc\n' });

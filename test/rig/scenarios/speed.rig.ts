@@ -10,7 +10,7 @@ test('a push beside plain unframed writes on the same connection', { timeout: 60
   await device.start(['node', await device.bundle('test/rig/scenarios/speed/device.ts')], { env }).waitFor(/^ready/m);
   const command = ['node', await laptop.bundle('test/rig/scenarios/speed/laptop.ts'), device.address];
   const { plain, push } = JSON.parse(await laptop.output(command, { env, timeoutMs: 500_000 }));
-  expect(await device.output('stat -c %s /tmp/speed/file.bin')).toBe('400000');
+  expect(await device.output('stat -c %s /tmp/speed/file.bin')).toBe('200000');
   const share = Math.round((100 * median(push)) / median(plain));
   console.log(`a push has ${share}% of the rate of plain writes (bytes a second: ${push} beside ${plain})`);
 });

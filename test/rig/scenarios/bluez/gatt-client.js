@@ -14,11 +14,10 @@ const data = connection.characteristic('{0xFFE1}');
 result.read = text(await data.read());
 result.descriptor = text(await data.descriptors.find(({ name }) => /User Description/.test(name)).read());
 // bluetoothctl notifies each value that is written.
-for (const withResponse of [true, false]) {
-  const heard = firstValueFrom(data.watch());
-  await data.write(withResponse ? 'req' : 'cmd', { withResponse });
-  result[withResponse ? 'request' : 'command'] = text(await heard);
-}
+const heard = firstValueFrom(data.watch());
+await data.write('req');
+result.request = text(await heard);
+await connection.characteristic(0xffe2).write('cmd', { withResponse: false });
 await connection.close();
 result.afterClose = await data.read().catch((error) => error.code);
 

@@ -17,7 +17,7 @@ export async function serve(machine, name, ...args) {
 
 /** Runs a script that must succeed, and gives what it printed. */
 export async function output(machine, name, ...args) {
-  return machine.output(await script(machine, name, ...args), { timeoutMs: 240_000 });
+  return machine.output(await script(machine, name, ...args), { timeoutMs: 150_000 });
 }
 
 /** An interactive bluetoothctl. `say` types a line, and waits for an answer. */
@@ -33,16 +33,21 @@ export async function bluetoothctl(machine, ...args) {
   return Object.assign(process, { say });
 }
 
-/** A peripheral that is not ours: HM-10's serial service, which holds "hello" and notifies each write of up to 5 bytes. */
+/**
+ * A peripheral that is not ours: HM-10's serial service. ffe1 holds "hello", and notifies each write of up to 5 bytes.
+ * ffe2 takes writes without a response, which bluetoothctl only prints.
+ */
 export async function bluetoothctlPeripheral(machine) {
   const shell = await bluetoothctl(machine);
   await shell.say('menu gatt', 'register-service');
   await shell.say('register-service 0xffe0', 'Primary (yes/no)');
   shell.write('yes\n');
-  await shell.say('register-characteristic 0xffe1 read,write,write-without-response,notify', 'Enter value');
+  await shell.say('register-characteristic 0xffe1 read,write,notify', 'Enter value');
   shell.write('0x68 0x65 0x6c 0x6c 0x6f\n');
   await shell.say('register-descriptor 0x2901 read', 'Enter value');
   shell.write('0x68 0x69\n');
+  await shell.say('register-characteristic 0xffe2 write-without-response', 'Enter value');
+  shell.write('0x00\n');
   await shell.say('register-application', 'Application registered');
   await shell.say('back', 'advertise');
   await shell.say('menu advertise', 'discoverable');

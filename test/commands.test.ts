@@ -144,6 +144,12 @@ describe("the agent's identity", () => {
     expect(agent.seen.stdout + agent.seen.stderr).not.toContain(first.code);
   });
 
+  it('is said to be new when code is what makes it', async () => {
+    const stateDir = scratch();
+    const notes = async () => (await agentCommand('code', '--state-dir', stateDir)).stderr;
+    expect([await notes(), await notes()]).toEqual([expect.stringContaining('its identity is new'), '']);
+  });
+
   it('survives a restart with the network, and goes with it on reset', async () => {
     const stateDir = scratch();
     async function boot(work) {

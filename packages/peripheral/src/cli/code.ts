@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { terminalQr, type Invocation } from '@nuskit/command';
 import { formatLabelLink, formatSetupCode } from '@nuskit/protocol';
 import { claimOrAsk } from '../state/claim.ts';
-import { prepareStateDir } from '../state/folder.ts';
+import { prepareStateDir, STATE_FILES } from '../state/folder.ts';
 import { checkIdentityOptions, Identity, type IdentityFacts } from '../state/identity.ts';
 import { logTo } from './log.ts';
 import { resolveSettings, type CommonFlags } from './settings.ts';
@@ -18,7 +20,10 @@ async function findFacts({ options, output, signal }: Invocation<CodeFlags>): Pr
   const claim = await claimOrAsk(stateDir, options.new ? { command: 'renew', which } : { command: 'describe' }, signal);
   if ('pid' in claim) return claim;
   try {
+    const isFirst = !existsSync(join(stateDir, STATE_FILES.identity));
     const identity = await Identity.open(stateDir, settings, log);
+    if (isFirst)
+      output.note(`No agent had run in ${stateDir}, so its identity is new. --state-dir names another folder.`);
     if (options.new) await identity.renew(which);
     return identity.facts;
   } finally {

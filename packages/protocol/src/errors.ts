@@ -104,6 +104,11 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** The `code` of a system error, such as `ENOENT`. */
+export function errnoOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
 /** Whatever is not already ours is a bug. */
 export function toNuskitError(error: unknown): NuskitError {
   if (error instanceof NuskitError) return error;

@@ -18,7 +18,7 @@ export function adapterOff(message: string, cause?: unknown): NuskitError {
   });
 }
 
-export function bluetoothFailed(message: string, cause?: unknown): NuskitError {
+function bluetoothFailed(message: string, cause?: unknown): NuskitError {
   const hint = 'Look in "journalctl -u bluetooth" for the reason. "sudo systemctl restart bluetooth" often clears it.';
   return new NuskitError('bluetooth-failed', message, hint, { cause });
 }

@@ -1,7 +1,7 @@
 import { closeSync } from 'node:fs';
-import { abortable, linkLost, NuskitError } from '@nuskit/protocol';
+import { abortable, errnoOf, linkLost, NuskitError } from '@nuskit/protocol';
 import { SOCK_STREAM } from '../native/descriptor-transport.ts';
-import { errnoName, errnoOf, SOL_SOCKET, type Libc } from '../native/libc.ts';
+import { errnoName, SOL_SOCKET, type Libc } from '../native/libc.ts';
 
 export const AF_BLUETOOTH = 31;
 export const SOCK_SEQPACKET = 5;

@@ -1,6 +1,6 @@
-import { linkLost, sleep } from '@nuskit/protocol';
+import { errnoOf, linkLost, sleep } from '@nuskit/protocol';
 import type { Session } from '../adapter/session.ts';
-import { errnoOf, SOL_SOCKET, type Libc } from '../native/libc.ts';
+import { SOL_SOCKET, type Libc } from '../native/libc.ts';
 import { RawSocket } from '../native/raw-socket.ts';
 import { ChunkedStream } from '../streams/chunked-stream.ts';
 import { AF_BLUETOOTH, SOCK_SEQPACKET } from './direct.ts';

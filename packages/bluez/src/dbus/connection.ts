@@ -1,4 +1,4 @@
-import { messageOf, NuskitError, printable } from '@nuskit/protocol';
+import { errnoOf, messageOf, NuskitError, printable } from '@nuskit/protocol';
 import { Decoder, encode, type Message } from './codec.ts';
 import { socketPathOf, type OpenTransport, type Transport } from './transport.ts';
 
@@ -73,7 +73,7 @@ export class Connection {
 
   #faultOf(error: unknown): NuskitError {
     if (this.#greeting === undefined) return noBus('The connection to the system bus was lost.', error);
-    const code = (error as NodeJS.ErrnoException | undefined)?.code;
+    const code = errnoOf(error);
     if (code === 'EACCES' || code === 'EPERM') return refused(this.#address);
     const reason = code ?? (error === undefined ? 'it hung up' : messageOf(error));
     return noBus(`The system bus (D-Bus) is not reachable at ${this.#address} (${reason}).`, error);

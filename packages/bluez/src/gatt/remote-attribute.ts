@@ -11,7 +11,7 @@ import type { GattCharacteristic, GattDescriptor, WriteOptions } from './client-
 import { bytesOf, GATT_FLAGS, maxWriteSize, type GattFlag, type GattValue } from './definitions.ts';
 import type { Requests } from './requests.ts';
 
-export function remoteDescriptor(requests: Requests, path: string, uuid: string): GattDescriptor {
+function remoteDescriptor(requests: Requests, path: string, uuid: string): GattDescriptor {
   const remote = requests.session.remote(path, DESCRIPTOR);
   const label = `descriptor ${shortUuid(uuid)}`;
   return {

@@ -10,7 +10,7 @@ function unixAddress(path: string): Buffer {
   return Buffer.concat([Buffer.of(AF_UNIX, 0), Buffer.from(path)]);
 }
 
-export function connectUnix(libc: Libc, path: string): number {
+function connectUnix(libc: Libc, path: string): number {
   const descriptor = libc.socket(AF_UNIX, SOCK_STREAM, 0);
   try {
     libc.connect(descriptor, unixAddress(path));

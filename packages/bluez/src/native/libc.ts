@@ -40,10 +40,6 @@ export function errnoName(errno: number): string {
   return Object.entries(constants.errno).find(([, value]) => value === errno)?.[0] ?? `errno ${errno}`;
 }
 
-export function errnoOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
-}
-
 function bindLibc(koffi: Koffi): Libc {
   const library = koffi.load(null);
   const declare = (name: string, result: string, ...parameters: Parameters<Koffi['sizeof']>[0][]) => {

@@ -1,6 +1,7 @@
 import { closeSync } from 'node:fs';
+import { errnoOf } from '@nuskit/protocol';
 import type { TransportEvents } from '../dbus/transport.ts';
-import { errnoOf, type Libc, type Poll } from './libc.ts';
+import { type Libc, type Poll } from './libc.ts';
 
 interface Write {
   bytes: Uint8Array;

@@ -1,7 +1,6 @@
 import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { errnoOf } from '@nuskit/command';
-import { invalidInput, messageOf, NuskitError, printable } from '@nuskit/protocol';
+import { errnoOf, invalidInput, messageOf, NuskitError, printable } from '@nuskit/protocol';
 import { formatCsv } from './csv.ts';
 import type { FleetResult } from './types.ts';
 

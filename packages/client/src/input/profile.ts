@@ -13,7 +13,7 @@ import {
 import { setupProblems, type NetworkSetup, type Setup } from '../device/setup.ts';
 import { readCertificateFile, readSshKeyFile } from './key-files.ts';
 
-export const PROFILE_VERSION = 1;
+const PROFILE_VERSION = 1;
 
 /** A setup with gaps, which options or a fleet's rows fill. */
 export interface Profile extends Omit<Setup, 'enterprise' | 'ipv4'> {

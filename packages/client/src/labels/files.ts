@@ -1,7 +1,14 @@
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { errnoOf } from '@nuskit/command';
-import { formatLabelLink, formatSetupCode, invalidInput, NuskitError, printable, type Label } from '@nuskit/protocol';
+import {
+  errnoOf,
+  formatLabelLink,
+  formatSetupCode,
+  invalidInput,
+  NuskitError,
+  printable,
+  type Label,
+} from '@nuskit/protocol';
 import { formatCsv } from '../fleet/csv.ts';
 
 const MONTHS = new Set(

@@ -1,7 +1,7 @@
 import { checkDeviceName, generateSetupCode, invalidInput, printable, quoted } from '@nuskit/protocol';
 import type { Label, Random } from '@nuskit/protocol';
 
-export const MAX_LABELS = 10_000;
+const MAX_LABELS = 10_000;
 /** Digits around one short word, such as 123E-0012 or 1MAY-2024: about 2% of all codes. */
 const LIKE_A_NUMBER_OR_DATE = /^\d*[A-Z]{0,4}\d*$/;
 

@@ -40,7 +40,7 @@ export async function readDocument<T>(path: string, reader: Reader<T>): Promise<
   return parseDocumentBytes(await readUserFile(path, MAX_BYTES), path, reader);
 }
 
-export function parseDocumentBytes<T>(bytes: Uint8Array, name: string, reader: Reader<T>): T {
+function parseDocumentBytes<T>(bytes: Uint8Array, name: string, reader: Reader<T>): T {
   const problems: { line: number; problem: string }[] = [];
   const complain: Complain = (line, problem) => problems.push({ line, problem: shortened(problem) });
   const { text, guessed } = decodeText(bytes, name);

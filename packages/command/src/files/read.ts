@@ -1,11 +1,6 @@
 import { createReadStream } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { invalidInput, messageOf, NuskitError, onAbort, printable } from '@nuskit/protocol';
-
-/** The `code` of a system error, such as `ENOENT`. */
-export function errnoOf(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
-}
+import { errnoOf, invalidInput, messageOf, NuskitError, onAbort, printable } from '@nuskit/protocol';
 
 /** Says in plain words why a file that the user named cannot be read. */
 export function unreadable(path: string, error: unknown): NuskitError {

@@ -1,7 +1,6 @@
 import { lstat, mkdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { errnoOf } from '@nuskit/command';
-import { NuskitError, quoted, utf8 } from '@nuskit/protocol';
+import { errnoOf, NuskitError, quoted, utf8 } from '@nuskit/protocol';
 import { PinnedFolder } from './pinned-folder.ts';
 
 /** Marks files that are still arriving. */

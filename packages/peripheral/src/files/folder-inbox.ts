@@ -8,7 +8,7 @@ import { destinationOf, fileRefused, openFolderOf, PARTIAL_PREFIX } from './dest
 import type { FileInbox } from './inbox.ts';
 import type { PinnedFolder } from './pinned-folder.ts';
 
-export const DEFAULT_MAX_FILE_BYTES = 16 * 1024 * 1024;
+const DEFAULT_MAX_FILE_BYTES = 16 * 1024 * 1024;
 
 const { O_CREAT, O_NOFOLLOW, O_RDWR } = constants;
 

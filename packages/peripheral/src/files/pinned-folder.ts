@@ -1,7 +1,7 @@
 import { constants } from 'node:fs';
 import { mkdir, open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { errnoOf } from '@nuskit/command';
+import { errnoOf } from '@nuskit/protocol';
 
 const { O_DIRECTORY, O_NOFOLLOW, O_RDONLY } = constants;
 

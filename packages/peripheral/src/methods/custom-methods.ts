@@ -11,7 +11,7 @@ import {
 } from '@nuskit/protocol';
 import type { Log } from '../agent/log.ts';
 
-export const DEFAULT_METHOD_TIMEOUT_MS = 30_000;
+const DEFAULT_METHOD_TIMEOUT_MS = 30_000;
 /** A client waits five minutes for a reply. */
 export const MAX_METHOD_TIMEOUT_MS = 240_000;
 const REMEMBERED_CALLS = 16;

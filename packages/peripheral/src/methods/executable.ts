@@ -1,6 +1,5 @@
 import { spawn } from 'node:child_process';
-import { errnoOf } from '@nuskit/command';
-import { onAbort, throwIfAborted } from '@nuskit/protocol';
+import { errnoOf, onAbort, throwIfAborted } from '@nuskit/protocol';
 import { defineMethod, type CustomMethod } from './custom-methods.ts';
 
 const MAX_OUTPUT_BYTES = 60_000;

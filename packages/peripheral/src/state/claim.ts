@@ -4,8 +4,7 @@ import { once } from 'node:events';
 import { chmod, open, rm } from 'node:fs/promises';
 import { connect, createServer, type Server, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { errnoOf } from '@nuskit/command';
-import { abortable, NuskitError, sleep, toNuskitError, withDeadline, type Failure } from '@nuskit/protocol';
+import { abortable, errnoOf, NuskitError, sleep, toNuskitError, withDeadline, type Failure } from '@nuskit/protocol';
 import { unusableStateDir } from './folder.ts';
 import type { IdentityFacts } from './identity.ts';
 

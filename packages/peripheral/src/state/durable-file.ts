@@ -1,8 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { errnoOf } from '@nuskit/command';
-import { messageOf, NuskitError } from '@nuskit/protocol';
+import { errnoOf, messageOf, NuskitError } from '@nuskit/protocol';
 
 /** Says in plain words why the device could not write to `path`. */
 export function storageFailure(path: string, error: unknown): NuskitError {

@@ -1,6 +1,5 @@
 import { readFile, rename } from 'node:fs/promises';
-import { errnoOf } from '@nuskit/command';
-import { messageOf, NuskitError } from '@nuskit/protocol';
+import { errnoOf, messageOf, NuskitError } from '@nuskit/protocol';
 import * as v from 'valibot';
 import type { Log } from '../agent/log.ts';
 import { writeDurably } from './durable-file.ts';

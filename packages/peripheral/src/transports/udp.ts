@@ -1,8 +1,15 @@
 import { createSocket, type RemoteInfo, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
-import { errnoOf } from '@nuskit/command';
-import { BaseLink, invalidInput, messageOf, parseUdpAddress, startsLikeProtocol, type Link } from '@nuskit/protocol';
+import {
+  BaseLink,
+  errnoOf,
+  invalidInput,
+  messageOf,
+  parseUdpAddress,
+  startsLikeProtocol,
+  type Link,
+} from '@nuskit/protocol';
 
 class UdpPeerLink extends BaseLink {
   /** The host alone, or a new port would be a new allowance of guesses. */

@@ -6,7 +6,7 @@ import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf }
 import { quoted } from '../text/printable.ts';
 import { decodeEnvelope, describeIssue } from './envelope.ts';
 
-export const MAX_OPEN_REQUESTS = 32;
+const MAX_OPEN_REQUESTS = 32;
 
 export interface RequestContext {
   /** Aborts when the client cancels. A lost link does not: the device finishes by itself. */

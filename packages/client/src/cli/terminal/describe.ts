@@ -2,7 +2,7 @@
 import { quoted } from '@nuskit/protocol';
 import type { Network, Provisioned, WifiState } from '../../device/results.ts';
 
-export function signalBars(dbm: number | null): string {
+function signalBars(dbm: number | null): string {
   const level = dbm === null ? 0 : [-85, -75, -65, -55].filter((threshold) => dbm >= threshold).length;
   return '▂▄▆█'.slice(0, Math.max(level, dbm === null ? 0 : 1)).padEnd(4, '·');
 }

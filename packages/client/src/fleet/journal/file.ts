@@ -1,8 +1,7 @@
 // The journal as a file of JSON lines, which only ever grows. docs/fleets.md describes the format.
 import { open, readFile, realpath, stat, truncate } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { errnoOf } from '@nuskit/command';
-import { messageOf, NuskitError, printable } from '@nuskit/protocol';
+import { errnoOf, messageOf, NuskitError, printable } from '@nuskit/protocol';
 import * as v from 'valibot';
 import { entrySchema, freshState, type Entry, type Journal, type JournalState } from './journal.ts';
 import { lockJournal } from './lock.ts';

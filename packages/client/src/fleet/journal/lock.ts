@@ -1,8 +1,7 @@
 import { readdir, rm, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { errnoOf } from '@nuskit/command';
-import { NuskitError, printable } from '@nuskit/protocol';
+import { errnoOf, NuskitError, printable } from '@nuskit/protocol';
 
 /** A claim with our own process id is ours only if it is in here. Otherwise an earlier process had that id. */
 const held = new Set<string>();

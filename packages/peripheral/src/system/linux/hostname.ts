@@ -1,6 +1,6 @@
 import { open, realpath, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { errnoOf } from '@nuskit/command';
+import { errnoOf } from '@nuskit/protocol';
 import { syncFolder, writeDurably } from '../../state/durable-file.ts';
 import type { Setting } from '../backend.ts';
 import { couldNot, readHostFile, type Host } from './host.ts';
@@ -9,7 +9,7 @@ import { couldNot, readHostFile, type Host } from './host.ts';
 const OWN_ENTRY = /^127\.0\.1\.1[ \t].*\n?/m;
 
 /** `hosts` with `name` in place of `before`. Other names on the line stay. */
-export function withOwnName(hosts: string, before: string, name: string): string {
+function withOwnName(hosts: string, before: string, name: string): string {
   const [entry] = OWN_ENTRY.exec(hosts) ?? [];
   const [names = '', comment] = (entry ?? '').split(/(?=#)/);
   const others = names.trim().split(/\s+/).slice(1);

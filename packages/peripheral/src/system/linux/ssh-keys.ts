@@ -1,8 +1,7 @@
 import { constants } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { errnoOf } from '@nuskit/command';
-import { NuskitError, quoted } from '@nuskit/protocol';
+import { errnoOf, NuskitError, quoted } from '@nuskit/protocol';
 import { PinnedFolder } from '../../files/pinned-folder.ts';
 import { writeDurably } from '../../state/durable-file.ts';
 import type { SystemBackend } from '../backend.ts';

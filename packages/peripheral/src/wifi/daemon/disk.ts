@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { open, readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
+import { errnoOf } from '@nuskit/protocol';
 import { asStorageFailure, storageFailed } from './failures.ts';
 
 async function syncPath(path: string): Promise<void> {
@@ -20,7 +21,7 @@ export async function flush(files: readonly string[]): Promise<void> {
     let everything = files.some((file) => isCopy(file) || !file.startsWith('/'));
     for (const path of everything ? [] : new Set([...files, ...files.map((file) => dirname(file))])) {
       await syncPath(path).catch((error: unknown) => {
-        const { code = '' } = error as NodeJS.ErrnoException;
+        const code = errnoOf(error);
         // A deleted file needs only its folder flushed. What the agent may not open needs the blunt way.
         if (code === 'EACCES' || (code === 'ENOENT' && !files.includes(path))) everything = true;
         else if (code !== 'ENOENT') throw error;

@@ -13,7 +13,7 @@ let deb, noted;
 const unit = (property) => device.output(`systemctl show --value -p ${property} nuskit-agent`);
 const note = () => device.output('cat /boot/firmware/nuskit-code.txt');
 const settings = () =>
-  device.output(`hostname; cat /etc/hostname /etc/hosts; readlink /etc/localtime; iw reg get | grep -m1 -o '^country ..'
+  device.output(`hostname; cat /etc/hostname /etc/hosts; readlink -f /etc/localtime; iw reg get | grep -m1 -o '^country ..'
     cat /etc/modprobe.d/nuskit* /home/pi/.ssh/authorized_keys 2>/dev/null; ls /etc/NetworkManager/system-connections`);
 
 async function provision(password) {
@@ -32,17 +32,25 @@ test('installing in a chroot enables the agent, and starts nothing', long, async
     encoding: 'utf8',
   });
   deb = `/share/${basename(built.trim())}`;
-  await device.output(`set -e
-    useradd -m -s /bin/bash pi; mkdir -p /boot/firmware; touch /boot/firmware/config.txt
-    unshare --mount sh -ec 'mount --rbind / /mnt; chroot /mnt dpkg -i ${deb}'`);
-  expect(await device.output('ls /etc/systemd/system/multi-user.target.wants /var/lib')).toMatch(
-    /^nuskit-agent.service$/m,
-  );
-  expect((await device.run('ls /var/lib/nuskit')).status).not.toBe(0);
-  expect(await unit('ActiveState')).toBe('inactive');
+  // As image builders make one: another root, with this machine's /run in it, where systemd can be reached.
+  const image = await device.output(`unshare --mount sh -ec '
+    mkdir /run/upper /run/work
+    mount -t overlay -o lowerdir=/,upperdir=/run/upper,workdir=/run/work image /mnt
+    for shared in dev proc run share; do mount --rbind /$shared /mnt/$shared; done
+    chroot /mnt dpkg -i ${deb} >&2
+    cd /mnt; ls -d etc/systemd/system/multi-user.target.wants/* var/lib/*'`);
+  expect(image).toContain('multi-user.target.wants/nuskit-agent.service');
+  expect(image).not.toContain('var/lib/nuskit');
+  expect(await device.output('journalctl -q -u nuskit-agent; ls /var/lib')).not.toContain('nuskit');
 });
 
-test('an upgrade keeps the configuration, and the agent writes its code on the boot partition', long, async () => {
+test('it starts by itself and writes its code on the boot partition, and an upgrade keeps all', long, async () => {
+  await device.output(
+    `useradd -m -s /bin/bash pi; mkdir -p /boot/firmware; touch /boot/firmware/config.txt; dpkg -i ${deb}`,
+  );
+  await expect.poll(() => unit('StatusText')).toBe('Available');
+  noted = await note();
+
   await device.put('/usr/local/bin/led', '#!/bin/sh\necho "$1" >>/var/lib/nuskit/led\n', 0o755);
   await device.output(
     `printf 'onStateChange: /usr/local/bin/led\nspp: true\n' >>/etc/nuskit/agent.yaml; dpkg -i ${deb}`,
@@ -50,7 +58,7 @@ test('an upgrade keeps the configuration, and the agent writes its code on the b
   await expect.poll(() => unit('StatusText')).toBe('Available');
   expect(await device.output('cat /var/lib/nuskit/led')).toMatch(/available$/);
   expect(await device.output('bluetoothctl show')).toContain('Serial Port');
-  noted = await note();
+  expect(await note()).toBe(noted);
   await device.output("sed -i '/^spp:/d' /etc/nuskit/agent.yaml");
 });
 

@@ -97,7 +97,9 @@ describe.skipIf(noDbusDaemon)('on the fake BlueZ', () => {
     const adapter = await radio.open('hci1');
     const characteristic = { uuid: '2a19', flags: ['read', 'write'], value: CODE, description: 'Cell' };
     await serveGatt(adapter, [{ uuid: '180f', characteristics: [characteristic] }]);
-    (await serveNus(adapter)).connections.subscribe((stream) => stream.on('error', () => {}).once('data', (bytes) => stream.end(bytes)));
+    (await serveNus(adapter)).connections.subscribe((stream) =>
+      stream.on('error', () => {}).once('data', (bytes) => stream.end(bytes)),
+    );
     await adapter.advertise({ name: 'board', services: [NUS.service] });
     const client =
       (...args) =>

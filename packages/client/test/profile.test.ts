@@ -105,6 +105,7 @@ sshKeys: [keys.pub, ${SSH_KEY}]`;
     [`a: ${'['.repeat(100_000)}`, /line 1: /],
     [`ssid: a\nstandby:\n  ${'? - '.repeat(20_000)}x\nhidden: yes`, /line 3: this is nested deeper than 16/],
     [`hostname: ${'x'.repeat(100_000)}`, /^.{1,900} is not a hostname/],
+    ['x: 1\n'.repeat(50_000), /line 20: unknown key "x"[^\n]*$/],
     ['#'.repeat(300_000), /over the limit of 256 KiB/],
     [Buffer.from([0x50, 0x4b, 3, 4, 0, 0, 9, 9, 9, 0, 0]), /not text/],
   ])('refuses case %#, and says where without the secret', async (content, why) => {

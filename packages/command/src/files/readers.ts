@@ -2,6 +2,8 @@
 import { nearest, NuskitError, quoted } from '@nuskit/protocol';
 import type { Reader } from './document.ts';
 
+const MAX_KEYS = 200;
+
 /** Letter case, spaces, hyphens and underscores make no difference in a key or a keyword. */
 export function fold(word: string): string {
   return word.toLowerCase().replace(/[\s_-]/g, '');
@@ -83,7 +85,8 @@ export function section<Shape extends Record<string, Reader<unknown>>>(shape: Sh
     }
     const fields: Record<string, unknown> = {};
     const seen = new Set<string>();
-    for (const entry of value.entries) {
+    // With so many, one is sure to be unknown or repeated, and to look for the nearest key of each would take long.
+    for (const entry of value.entries.slice(0, MAX_KEYS)) {
       const field = known.get(fold(entry.key));
       if (!field) {
         const suggestion = nearest(entry.key, Object.keys(shape)) ?? '';

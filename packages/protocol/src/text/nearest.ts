@@ -26,5 +26,6 @@ export function nearest(word: string, candidates: readonly string[]): string | u
     const distance = editDistance(typed, known);
     return typed.length >= 3 && (known.includes(typed) || typed.includes(known)) ? Math.min(distance, 2) : distance;
   };
-  return candidates.toSorted((a, b) => cost(a) - cost(b))[0];
+  const costs = candidates.map(cost);
+  return candidates[costs.indexOf(Math.min(...costs))];
 }

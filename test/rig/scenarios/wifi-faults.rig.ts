@@ -27,7 +27,7 @@ describe.each([
   async function expectBackHome() {
     await backend.revert(change);
     await expect.poll(() => backend.status()).toMatchObject({ connected: true, ssid: home.ssid });
-    expect(await backend.saved()).toMatchObject([{ ssid: home.ssid }]);
+    expect(await backend.saved()).toMatchObject([{ ssid: home.ssid, priority: 0 }]);
   }
 
   beforeAll(async () => {
@@ -57,6 +57,19 @@ describe.each([
     await expectBackHome();
   });
 
+  test('the right password works after several wrong ones', async () => {
+    const shed = { ssid: 'Shed', password: 'battery staple' };
+    const router = await wifi.add(shed);
+    onTestFinished(() => router.remove());
+    const withPassword = (password) => join({ ssid: utf8(shed.ssid), security: 'wpa2', password });
+    for (const wrong of ['first guess', 'second guess', 'third guess']) {
+      await expect(withPassword(wrong)).rejects.toMatchObject({ code: 'wrong-password' });
+      await backend.revert(change);
+    }
+    await withPassword(shed.password);
+    await expectBackHome();
+  });
+
   test('a daemon that restarts during a join fails it, and the change is still reverted', async () => {
     await cafeRouter.start({ dhcp: false });
     onTestFinished(() => cafeRouter.start({ dhcp: true }));
@@ -75,7 +88,8 @@ describe.each([
   });
 
   test('a blocked radio is radio-blocked, and takes the device offline until it is lifted', async () => {
-    await device.output('rfkill block wifi');
+    // Its own radio alone: the access points have theirs in the same kernel.
+    await device.output('rfkill block $(cat /sys/class/net/wlan0/phy80211/rfkill*/index)');
     await expect.poll(() => firstValueFrom(backend.online)).toBe(false);
     await expect(backend.scan()).rejects.toMatchObject({ code: 'radio-blocked' });
     await expect(join(cafe)).rejects.toMatchObject({ code: 'radio-blocked' });

@@ -81,6 +81,15 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
       expect(backend.name).toBe('network-manager');
     });
 
+    test('a NetworkManager that has its name before its objects is waited for', async () => {
+      const bus = await daemon.connect(NM);
+      await expect(open({ daemon: 1 }).radio()).rejects.toMatchObject({ code: 'backend-missing' });
+      await backend.close();
+      const radio = open().radio();
+      fakeNetworkManager(bus, join(stateDir, 'profile'));
+      expect(await radio).toEqual({ bands: ['2.4'] });
+    });
+
     test('online follows NetworkManager across a restart, and completes on close', async () => {
       const seen: unknown[] = [];
       open().online.subscribe({ next: (value) => seen.push(value), complete: () => seen.push('complete') });

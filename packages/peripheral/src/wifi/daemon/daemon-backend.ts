@@ -12,7 +12,7 @@ import type { AccessPoint, JoinOptions, NetworkBackend, Radio, ResolvedNetwork }
 import { removeCertificates } from './certificates.ts';
 import { joinOrDiagnose } from './diagnosis.ts';
 import type { Driver, Profile, Surroundings } from './driver.ts';
-import { backendError, noDaemon } from './failures.ts';
+import { backendError, isDaemonGone, noDaemon } from './failures.ts';
 import { watchOnline } from './online.ts';
 import { changePrefix, profileId } from './profile-id.ts';
 import type { SystemBus } from './system-bus.ts';
@@ -133,7 +133,10 @@ export class DaemonBackend implements NetworkBackend {
   }
 
   async #driverNow(): Promise<Driver | undefined> {
-    const driver = await this.#findDriver(await this.#bus.get());
+    const driver = await this.#findDriver(await this.#bus.get()).catch((error: unknown) => {
+      if (!isDaemonGone(error)) throw error;
+      return undefined;
+    });
     this.name = driver?.name ?? this.name;
     return driver;
   }

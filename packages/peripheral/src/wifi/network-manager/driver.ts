@@ -5,7 +5,7 @@ import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import type { Clue } from '../daemon/diagnosis.ts';
 import type { Driver, Profile, Surroundings } from '../daemon/driver.ts';
 import { radioBlocked } from '../daemon/failures.ts';
-import { Daemon, readEach } from '../daemon/system-bus.ts';
+import { Daemon, readEach, unlessVanished } from '../daemon/system-bus.ts';
 import { pollFor } from '../daemon/waiting.ts';
 import * as api from './api.ts';
 import { DeviceState, NETWORK_MANAGER } from './api.ts';
@@ -42,7 +42,9 @@ export class NetworkManagerDriver implements Driver {
     surroundings: Surroundings,
   ): Promise<NetworkManagerDriver | undefined> {
     const daemon = await Daemon.find(bus, NETWORK_MANAGER);
-    return daemon && new NetworkManagerDriver(daemon, interfaceName, surroundings);
+    // As it starts and as it stops, it has its name and no objects.
+    const state = daemon && (await unlessVanished(daemon.object(api.MANAGER_PATH, NETWORK_MANAGER).get('State')));
+    return daemon && state !== undefined ? new NetworkManagerDriver(daemon, interfaceName, surroundings) : undefined;
   }
 
   async managesWifi(): Promise<boolean> {

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { isDBusError, variant, Variant, type Bus, type RemoteInterface } from '@nuskit/bluez';
+import { isDBusError, variant, type Bus, type RemoteInterface } from '@nuskit/bluez';
 import { NuskitError, sameBytes, sleep, type Band, type WifiStatus } from '@nuskit/protocol';
 import { defer, EMPTY, map, merge, mergeMap, of, timeout, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
@@ -14,6 +14,7 @@ import { Daemon, readEach, unlessVanished } from '../daemon/system-bus.ts';
 import { firstOf, pollFor } from '../daemon/waiting.ts';
 import { attempts, freshAddressCheck } from './attempts.ts';
 import { networkBlock, profileOf, securityOf, TRIAL_PRIORITY } from './network-block.ts';
+import { pauseNetwork, resumeNetwork, setPriority } from './paused-networks.ts';
 
 interface BssProperties {
   SSID: Uint8Array;
@@ -133,11 +134,14 @@ export class SupplicantDriver implements Driver {
 
   async addTrial(id: string, network: ResolvedNetwork): Promise<Observable<Clue>> {
     const networkPath = await this.#add(id, { ...network, priority: TRIAL_PRIORITY });
+    let tries = 0;
     const prepare = async (signal: AbortSignal): Promise<void> => {
       // The supplicant chooses from its last scan if that is fresh, and so might never look for this network.
       const isHeard = (await this.accessPoints()).some(({ ssid }) => sameBytes(ssid, network.ssid));
       if (!isHeard) await this.scan(network.ssid, signal);
       await this.#disconnect();
+      if (++tries === 1) return;
+      for (const { path } of await this.profiles()) if (path !== networkPath) await pauseNetwork(this.#network(path));
     };
     const connect = async (): Promise<void> => {
       await this.#enable(networkPath); // which also ends the pause that follows a failure
@@ -148,11 +152,11 @@ export class SupplicantDriver implements Driver {
   }
 
   async save(networks: ReadonlyMap<string, ResolvedNetwork>): Promise<void> {
+    await this.#resumeAll();
     const profiles = await this.profiles();
     for (const [id, network] of networks) {
       const trial = profiles.find((profile) => profile.id === id);
-      const priority = new Variant('a{sv}', { priority: variant('i', network.priority ?? 0) });
-      if (trial) await this.#network(trial.path).set('Properties', priority);
+      if (trial) await setPriority(this.#network(trial.path), network.priority ?? 0);
       else await this.#enable(await this.#add(id, network, { eitherWpa: await this.#knowsSae() }));
     }
     await this.#saveConfig();
@@ -176,6 +180,7 @@ export class SupplicantDriver implements Driver {
 
   async undo(profiles: readonly Profile[]): Promise<void> {
     const { kernel, limits } = this.#surroundings;
+    await this.#resumeAll();
     const { State, CurrentNetwork } = await this.#object.getAll<InterfaceProperties>();
     if (State === 'completed' && !profiles.some(({ path }) => path === CurrentNetwork)) {
       // It has fallen back already, or never left.
@@ -190,6 +195,10 @@ export class SupplicantDriver implements Driver {
     const [saved, heard] = await Promise.all([this.profiles(), this.accessPoints()]);
     if (!saved.some(({ ssid, hidden }) => hidden || heard.some((each) => sameBytes(each.ssid, ssid)))) return;
     await pollFor(async () => (await this.status()).connected && hasAddress(), limits.restore);
+  }
+
+  async #resumeAll(): Promise<void> {
+    for (const { path } of await this.profiles()) await resumeNetwork(this.#network(path));
   }
 
   /** Going straight from one network to the next looks like roaming to a DHCP client, which then keeps its lease. */

@@ -6,6 +6,7 @@ import type { ResolvedNetwork } from '../backend.ts';
 import type { CertificateFiles } from '../daemon/certificates.ts';
 import type { Profile } from '../daemon/driver.ts';
 import { isProfileId } from '../daemon/profile-id.ts';
+import { unmarked } from './paused-networks.ts';
 
 /** Above any real priority. It makes the supplicant prefer the trial, and marks the trial as one. */
 export const TRIAL_PRIORITY = 1_000_000_000;
@@ -104,7 +105,7 @@ export function profileOf(path: string, fields: Partial<Record<string, string>>)
   if ((fields['mode'] ?? '0') !== '0') return undefined;
   const id = fields['id_str']?.slice(1, -1) ?? '';
   const managed = isProfileId(id);
-  const priority = Number(fields['priority'] ?? 0);
+  const priority = unmarked(Number(fields['priority'] ?? 0));
   return {
     path,
     id: managed ? id : undefined,

@@ -5,6 +5,7 @@ import { firstValueFrom } from 'rxjs';
 import { afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { HOME_NET, useRig } from '../host/index.ts';
 import { remoteBackends } from './wifi/remote-backend.ts';
+import { encode } from './wifi/wire.ts';
 
 const home = { ssid: utf8(HOME_NET.ssid), password: HOME_NET.password, security: 'wpa2' } as const;
 const cafe = { ssid: utf8('Cafe'), security: 'open' } as const;
@@ -110,7 +111,8 @@ describe.each([
   test('a user without the right is not-permitted', async () => {
     const script = await device.bundle('test/rig/scenarios/wifi/backend-server.ts');
     const server = device.start(`setpriv --reuid=nobody --regid=nogroup --clear-groups node ${script}`);
-    server.write('{"id": 0, "method": "scan", "args": []}\n');
+    // Not a scan, which anyone gets if the daemon is making one of its own.
+    server.write(encode({ id: 0, method: 'join', args: ['0'.repeat(32), cafe] }));
     const [reply] = await server.waitFor(/\{"id":0.*/);
     expect(JSON.parse(reply).error.code).toBe('not-permitted');
   });

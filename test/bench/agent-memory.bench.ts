@@ -11,6 +11,8 @@ const code = '7K3M-9XQD';
 const network = { ssid: 'Home Net', password: 'correct horse' };
 /** The gate keeps a link for this long after its session. */
 const LINKS_EXPIRE_MS = 21_000;
+/** V8 is still compiling hot code between the first two, so the third shows whether growth goes on. */
+const CHECKPOINTS = [100, 1000, 3000];
 
 async function serve(stateDir) {
   const agent = await startAgent({ stateDir, code, simulate: [network], listen: ['udp://127.0.0.1:0'] });
@@ -29,20 +31,23 @@ async function measure() {
   const child = fork(process.argv[1], [stateDir]);
   const [url] = await once(child, 'message');
   const figures = [];
-  for (let session = 1; session <= 1000; session++) {
+  for (let session = 1; session <= CHECKPOINTS.at(-1); session++) {
     const device = await connect(url, { code });
     await device.status();
     await (session % 10 === 0 ? device.provision({ ...network, hostname: `n${session}` }) : device.networks());
     await device.close();
-    if (session !== 100 && session !== 1000) continue;
+    if (!CHECKPOINTS.includes(session)) continue;
     await new Promise((resolve) => setTimeout(resolve, LINKS_EXPIRE_MS));
     child.send('measure');
     const [{ live, rss }] = await once(child, 'message');
     figures.push({ live, rss });
     console.log(`after ${session} sessions: ${(live / 1e6).toFixed(2)} MB live, ${(rss / 1e6).toFixed(1)} MB resident`);
   }
-  const ratio = (key) => (figures[1][key] / figures[0][key]).toFixed(2);
-  console.log(`1,000 against 100: ${ratio('live')} times live, ${ratio('rss')} times resident`);
+  for (const step of [1, 2]) {
+    const ratio = (key) => (figures[step][key] / figures[step - 1][key]).toFixed(2);
+    const span = `${CHECKPOINTS[step]} against ${CHECKPOINTS[step - 1]}`;
+    console.log(`${span}: ${ratio('live')} times live, ${ratio('rss')} times resident`);
+  }
   child.disconnect();
   await once(child, 'exit');
   rmSync(stateDir, { recursive: true });

@@ -67,6 +67,7 @@ export class FakeDevice {
   /** Stands for the two seconds in which the real one lets queued packets go. */
   async #disconnectAfterFlush() {
     const { far } = this;
+    await far?.gatt?.subscribing.catch(() => {});
     await this.adapter.bluez.bus.sync();
     if (this.far === far) this.disconnect();
   }

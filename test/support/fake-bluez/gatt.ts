@@ -22,6 +22,8 @@ function relay(error) {
 
 /** The services that a connected central sees: the applications of the other adapter, relayed. */
 export class FakeGatt {
+  /** The latest subscription, which settles when the other side has answered it. */
+  subscribing = Promise.resolve();
   #undo = new Map();
   #handle = 0;
 
@@ -111,7 +113,7 @@ export class FakeGatt {
           notifying ??= application.objects.events.subscribe(({ path, changed: { Value } }) => {
             if (path === source && Value) properties.set({ Value: Value.slice(0, this.mtu - 5) });
           });
-          await remote.call('StartNotify');
+          await (this.subscribing = remote.call('StartNotify'));
         },
         StopNotify: stopNotify,
       },

@@ -1,9 +1,10 @@
-import { toHex } from '@nuskit/protocol';
+import { pbkdf2Sync } from 'node:crypto';
+import { toHex, utf8 } from '@nuskit/protocol';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isOnMemoryOverlay } from '../../src/wifi/daemon/disk.ts';
 import { changePrefix, isProfileId, profileId } from '../../src/wifi/daemon/profile-id.ts';
-import { profileOf } from '../../src/wifi/wpa-supplicant/network-block.ts';
+import { networkBlock, profileOf } from '../../src/wifi/wpa-supplicant/network-block.ts';
 
 test('profile ids keep their layout, since devices hold them for years', () => {
   expect(profileId('0'.repeat(32), 1)).toBe('6e75736b-84e0-8c0e-8afa-a95a34c29001');
@@ -41,4 +42,31 @@ test.each([
   [false, 'a plain disk', '/dev/sda1 / ext4 rw 0 0\ntmpfs /etc/wi tmpfs rw 0 0'],
 ])('a saved file is lost at reboot: %s, on %s', (lost, _name, mounts) => {
   expect(isOnMemoryOverlay('/etc/wifi/profile', `${mounts}\n`)).toBe(lost);
+});
+
+const blockOf = (network) =>
+  networkBlock({ ssid: utf8('Home'), ...network }, { id: 'id', certificates: {}, eitherWpa: true });
+
+test('a WPA2 password that wpa_supplicant would cut at its # is saved as its key', () => {
+  const password = 'say "#1 again';
+  const block = blockOf({ security: 'wpa2-wpa3', password });
+  expect(toHex(block.psk.value)).toBe(pbkdf2Sync(password, 'Home', 4096, 32, 'sha1').toString('hex'));
+  expect(block.key_mgmt.value).not.toContain('SAE');
+  for (const safe of ['number #1 "a"', 'a "pair" #1']) {
+    expect(blockOf({ security: 'wpa2', password: safe }).psk.value).toBe(safe);
+  }
+});
+
+test.each([
+  { security: 'open', ssid: utf8('12" #2') },
+  { security: 'wpa3', password: 'secret"#' },
+  { security: 'enterprise', password: 'secret"#', enterprise: { method: 'peap', identity: 'alice' } },
+])('any other value that it would cut is refused, without showing it: $security', (network) => {
+  expect(() => blockOf(network)).toThrow(
+    expect.objectContaining({ code: 'storage-failed', message: expect.not.stringContaining('secret') }),
+  );
+});
+
+test('a value that it saves in hex is never cut', () => {
+  expect(blockOf({ security: 'wpa3', password: 'grüße"#' }).sae_password.value).toEqual(utf8('grüße"#'));
 });

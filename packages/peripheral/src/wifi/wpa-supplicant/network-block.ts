@@ -1,10 +1,12 @@
 // A network block of wpa_supplicant.conf, as D-Bus carries it. The supplicant quotes a string without escaping it, so
 // whatever can be sent as bytes is: those it stores as hex.
+import { pbkdf2Sync } from 'node:crypto';
 import { variant, type Variant, type Variants } from '@nuskit/bluez';
 import { fromHex, utf8, type EnterpriseSettings, type Security } from '@nuskit/protocol';
 import type { ResolvedNetwork } from '../backend.ts';
 import type { CertificateFiles } from '../daemon/certificates.ts';
 import type { Profile } from '../daemon/driver.ts';
+import { storageFailed } from '../daemon/failures.ts';
 import { isProfileId } from '../daemon/profile-id.ts';
 import { unmarked } from './paused-networks.ts';
 
@@ -26,7 +28,7 @@ interface BlockFacts {
 }
 
 export function networkBlock(network: ResolvedNetwork, { id, certificates, eitherWpa }: BlockFacts): Variants {
-  return {
+  const block: Variants = {
     id_str: variant('s', id),
     ssid: variant('ay', network.ssid),
     scan_ssid: variant('i', network.hidden ? 1 : 0),
@@ -34,9 +36,29 @@ export function networkBlock(network: ResolvedNetwork, { id, certificates, eithe
     ...securityFields(network, eitherWpa),
     ...(network.enterprise && enterpriseFields(network.enterprise, network.password, certificates)),
   };
+  for (const [name, field] of Object.entries(block)) {
+    // Bytes are saved in quotes if they are all plain ASCII, and otherwise in hex, which is safe.
+    const text = name !== 'psk' && field?.value instanceof Uint8Array ? String.fromCharCode(...field.value) : '';
+    if (/^[ -~]*$/.test(text) && isCutAtReload(text)) {
+      const why = `wpa_supplicant would read the # that follows a " in its ${name} as a comment.`;
+      throw storageFailed(why, 'Use a value without one of the two, or put NetworkManager on the device.');
+    }
+  }
+  return block;
 }
 
-function securityFields({ security, password = '' }: ResolvedNetwork, eitherWpa: boolean): Variants {
+/** The supplicant saves text in quotes with no escapes, and reads a # outside a pair of quotes as a comment. */
+function isCutAtReload(text: string): boolean {
+  return text.split('"').some((part, index) => index % 2 === 1 && part.includes('#'));
+}
+
+/** The key itself, where the password is one already or could not be saved as text. */
+function rawKeyOf(password: string, ssid: Uint8Array): Uint8Array | undefined {
+  if (/^[0-9a-f]{64}$/i.test(password)) return fromHex(password);
+  return isCutAtReload(password) ? pbkdf2Sync(password, ssid, 4096, 32, 'sha1') : undefined;
+}
+
+function securityFields({ ssid, security, password = '' }: ResolvedNetwork, eitherWpa: boolean): Variants {
   const { optional, required } = ManagementFrameProtection;
   switch (security) {
     case 'owe':
@@ -48,9 +70,9 @@ function securityFields({ security, password = '' }: ResolvedNetwork, eitherWpa:
     // A mixed network that is in range is joined by WPA2, since some Raspberry Pi firmware offers WPA3 and fails at it.
     case 'wpa2':
     case 'wpa2-wpa3': {
-      const isRawKey = /^[0-9a-f]{64}$/i.test(password);
-      const psk = isRawKey ? variant('ay', fromHex(password)) : variant('s', password);
-      const sae = eitherWpa && security === 'wpa2-wpa3' && !isRawKey ? ' SAE' : '';
+      const rawKey = rawKeyOf(password, ssid);
+      const psk = rawKey ? variant('ay', rawKey) : variant('s', password);
+      const sae = eitherWpa && security === 'wpa2-wpa3' && !rawKey ? ' SAE' : '';
       return { key_mgmt: variant('s', `WPA-PSK WPA-PSK-SHA256${sae}`), ieee80211w: optional, psk };
     }
     default:

@@ -45,7 +45,9 @@ function useAgent(daemon: WifiDaemon) {
       return router;
     },
 
-    expectOn: async (router) => void (await device.output(`ping -c1 -W5 -I wlan0 ${router.gateway}`)),
+    // Polled, since dhcpcd may put an address down and take it up again just after a rejoin.
+    expectOn: (router) =>
+      expect.poll(() => device.output(`ping -c1 -W5 -I wlan0 ${router.gateway}`)).toMatch('1 received'),
 
     /** The text of all that the daemon has on disk. */
     onDisk: () =>

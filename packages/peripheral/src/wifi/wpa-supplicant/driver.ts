@@ -124,9 +124,12 @@ export class SupplicantDriver implements Driver {
   }
 
   async accessPoints(): Promise<AccessPoint[]> {
+    const current = await this.#object.get<string>('CurrentBSS');
     return readEach(await this.#object.get<string[]>('BSSs'), async (path) => {
       const { SSID, Mode, Privacy, WPA, RSN, Frequency, Signal, Age } = await this.#bss(path);
-      if (Age > RECENT_SECONDS || Mode !== 'infrastructure' || SSID.every((byte) => byte === 0)) return undefined;
+      // The supplicant does not scan while it is associated, so the age of that access point says nothing.
+      const isStale = Age > RECENT_SECONDS && path !== current;
+      if (isStale || Mode !== 'infrastructure' || SSID.every((byte) => byte === 0)) return undefined;
       const security = securityOf([...(WPA.KeyMgmt ?? []), ...(RSN.KeyMgmt ?? [])]) ?? (Privacy ? 'wep' : 'open');
       return { ssid: SSID, security, signal: Signal, band: bandOf(Frequency) };
     });

@@ -39,6 +39,11 @@ export function readSetting(session: Session, name: Setting): Value | undefined 
   return session.objects.get(session.path, ADAPTER)?.[name] as Value | undefined;
 }
 
+/** Waits for a change that BlueZ makes by itself, for a second at most: it may have no reason to make it. */
+export async function waitForSetting(session: Session, name: Setting, value: Value): Promise<void> {
+  for (let waits = 0; waits < 50 && readSetting(session, name) !== value; waits++) await sleep(20);
+}
+
 export async function writeSetting(session: Session, name: Setting, value: Value, signal?: AbortSignal): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {

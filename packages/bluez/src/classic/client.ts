@@ -2,7 +2,6 @@ import {
   hasCode,
   invalidInput,
   linkLost,
-  messageOf,
   NuskitError,
   printable,
   sleep,
@@ -25,7 +24,7 @@ import { loadLibc, type Libc } from '../native/libc.ts';
 import { discard } from '../native/raw-socket.ts';
 import type { PeerStream } from '../streams/peer-stream.ts';
 import { shareClientProfile } from './client-profile.ts';
-import { connectDirectly, needsPairing, notConnectable, type Port } from './direct.ts';
+import { connectDirectly, isRefusal, markRefusal, needsPairing, notConnectable, type Port } from './direct.ts';
 import { clearStaleCapability } from './io-capability.ts';
 import { channelPort, psmPort, SPP_UUID } from './ports.ts';
 import { socketStream } from './socket-stream.ts';
@@ -85,13 +84,9 @@ function explainRefusal(error: unknown, address: string, uuid: string): unknown 
     return new NuskitError('service-not-found', `${address} does not offer service ${shortUuid(uuid)}.`, hint);
   }
   if (/page-timeout|host is down/i.test(error.message)) return notConnectable(address);
-  if (/key-missing|permission denied|refused/i.test(error.message)) return needsPairing(address, error);
+  if (/refused/i.test(error.message)) return markRefusal(needsPairing(address, error));
+  if (/key-missing|permission denied/i.test(error.message)) return needsPairing(address, error);
   return linkLost(`Could not connect to ${address}: ${printable(error.message)}`, error);
-}
-
-/** Linux also refuses a request that comes before it has read the size of the link's new key, which passes. */
-function isRefusal(error: unknown): error is NuskitError {
-  return error instanceof NuskitError && /refused/i.test(messageOf(error.cause));
 }
 
 async function connectByUuid(target: Target, uuid: string, signal: AbortSignal): Promise<PeerStream> {

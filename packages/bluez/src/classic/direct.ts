@@ -34,14 +34,24 @@ export function needsPairing(address: string, cause?: unknown): NuskitError {
   });
 }
 
+const refusals = new WeakSet<NuskitError>();
+
+/** Linux also refuses a request that comes before it has read the size of the link's new key, which passes. */
+export function markRefusal(error: NuskitError): NuskitError {
+  refusals.add(error);
+  return error;
+}
+
+export function isRefusal(error: unknown): error is NuskitError {
+  return error instanceof NuskitError && refusals.has(error);
+}
+
 function explainErrno(code: string, address: string, { kind, number }: Port): NuskitError {
   if (code === 'EHOSTDOWN') return notConnectable(address);
   if (code === 'EACCES' || code === 'EPERM') return needsPairing(address);
   if (code !== 'ECONNREFUSED') return linkLost(`Could not connect to ${address} (${code}).`);
   const hint = 'Check the number, and that its server is running.';
-  return new NuskitError('service-not-found', `${address} does not listen on ${kind} ${number}.`, hint, {
-    cause: code,
-  });
+  return markRefusal(new NuskitError('service-not-found', `${address} does not listen on ${kind} ${number}.`, hint));
 }
 
 function openSocket(libc: Libc, { kind }: Port): number {

@@ -1,8 +1,7 @@
-import { sleep } from '@nuskit/protocol';
 import { debounceTime, filter, throttleTime, type Subscription } from 'rxjs';
 import { ignore } from '../adapter/faults.ts';
 import { perSession, type Session } from '../adapter/session.ts';
-import { readSetting } from '../adapter/settings.ts';
+import { readSetting, waitForSetting } from '../adapter/settings.ts';
 import { connectBus } from '../dbus/bus.ts';
 import { Agent } from '../pairing/agent.ts';
 
@@ -25,7 +24,7 @@ export async function clearStaleCapability(session: Session, signal: AbortSignal
     await agent.register({ asDefault: false, signal });
     await agent.unregister();
     // The signal of this leaving must not be taken for another agent's.
-    for (let waits = 0; waits < 50 && readSetting(session, 'Pairable'); waits++) await sleep(20);
+    await waitForSetting(session, 'Pairable', false);
   } finally {
     stateOf(session).clearing--;
     bus.close();

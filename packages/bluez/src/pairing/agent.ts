@@ -1,6 +1,6 @@
-import { abortable, sleep } from '@nuskit/protocol';
+import { abortable } from '@nuskit/protocol';
 import type { Session } from '../adapter/session.ts';
-import { readSetting } from '../adapter/settings.ts';
+import { waitForSetting } from '../adapter/settings.ts';
 import type { Bus } from '../dbus/bus.ts';
 import type { Method } from '../dbus/exported-objects.ts';
 import { RemoteInterface } from '../dbus/remote-interface.ts';
@@ -79,7 +79,7 @@ export class Agent {
     await this.#manager.call('RegisterAgent', 'os', [this.#path, capabilityOf(this.#options)], { signal });
     if (asDefault) await this.#manager.call('RequestDefaultAgent', 'o', [this.#path], { signal });
     // The first agent makes the adapter pairable. If it left before that took effect, the adapter would stay so.
-    for (let waits = 0; waits < 50 && !readSetting(this.#session, 'Pairable'); waits++) await sleep(20);
+    await waitForSetting(this.#session, 'Pairable', true);
   }
 
   async unregister(): Promise<void> {

@@ -2,7 +2,7 @@
 // whatever can be sent as bytes is: those it stores as hex.
 import { pbkdf2Sync } from 'node:crypto';
 import { variant, type Variant, type Variants } from '@nuskit/bluez';
-import { fromHex, utf8, type EnterpriseSettings, type Security } from '@nuskit/protocol';
+import { fromHex, isRawKey, utf8, type EnterpriseSettings, type Security } from '@nuskit/protocol';
 import type { ResolvedNetwork } from '../backend.ts';
 import type { CertificateFiles } from '../daemon/certificates.ts';
 import type { Profile } from '../daemon/driver.ts';
@@ -54,7 +54,7 @@ function isCutAtReload(text: string): boolean {
 
 /** The key itself, where the password is one already or could not be saved as text. */
 function rawKeyOf(password: string, ssid: Uint8Array): Uint8Array | undefined {
-  if (/^[0-9a-f]{64}$/i.test(password)) return fromHex(password);
+  if (isRawKey(password)) return fromHex(password);
   return isCutAtReload(password) ? pbkdf2Sync(password, ssid, 4096, 32, 'sha1') : undefined;
 }
 

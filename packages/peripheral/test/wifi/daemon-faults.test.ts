@@ -37,7 +37,7 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
     return Object.assign(fake, { bus });
   }
 
-  async function startSupplicant(configFile: string, methods = {}) {
+  async function startSupplicant(configFile: string, methods = {}, moreProperties = {}) {
     const bus = await daemon.connect(SUPPLICANT);
     const path = '/fi/w1/wpa_supplicant1/Interfaces/0';
     bus.objects.export('/fi/w1/wpa_supplicant1', {
@@ -47,8 +47,10 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
       Ifname: variant('s', 'wlan0'),
       ConfigFile: variant('s', configFile),
       Networks: variant('ao', []),
+      ...moreProperties,
     });
     bus.objects.export(path, { [`${SUPPLICANT}.Interface`]: { properties, methods } });
+    return { bus, path };
   }
 
   const refuse = (name: string, message: string) => () => {
@@ -234,6 +236,31 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
       await startSupplicant('/etc/wpa.conf', { Scan });
       await expect(open({ scan: 1 }).scan()).rejects.toMatchObject({ code: 'scan-failed' });
       expect(backend.name).toBe('wpa-supplicant');
+    });
+
+    test('the access point it is on counts as heard, however old its last scan', async () => {
+      const ages = { Current: 600, Fresh: 30, Stale: 31 };
+      const paths = Object.keys(ages).map((name) => `/BSSs/${name}`);
+      const Scan = {
+        in: 'a{sv}',
+        run: () => bus.objects.emit(path, `${SUPPLICANT}.Interface`, 'ScanDone', 'b', [true]),
+      };
+      const heard = { BSSs: variant('ao', paths), CurrentBSS: variant('o', '/BSSs/Current') };
+      const { bus, path } = await startSupplicant('/etc/wpa.conf', { Scan }, heard);
+      for (const [name, age] of Object.entries(ages)) {
+        const properties = () => ({
+          SSID: variant('ay', utf8(name)),
+          Mode: variant('s', 'infrastructure'),
+          Privacy: variant('b', false),
+          WPA: variant('a{sv}', {}),
+          RSN: variant('a{sv}', {}),
+          Frequency: variant('q', 2412),
+          Signal: variant('n', -60),
+          Age: variant('u', age),
+        });
+        bus.objects.export(`/BSSs/${name}`, { [`${SUPPLICANT}.BSS`]: { properties } });
+      }
+      expect((await open().scan()).map(({ ssid }) => ssidText(ssid))).toEqual(['Current', 'Fresh']);
     });
 
     test('a configuration that may not be updated says which line it lacks', async () => {

@@ -11,8 +11,8 @@ const { device, laptop } = useRig({
 });
 
 async function startScript(machine: Machine, path: string) {
-  await machine.put('/root/explore.sh', await readFile(path));
-  const script = machine.start('bash /root/explore.sh');
+  await machine.put('/tmp/explore.sh', await readFile(path));
+  const script = machine.start('bash /tmp/explore.sh');
   script.end();
   return script;
 }

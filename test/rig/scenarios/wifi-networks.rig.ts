@@ -1,7 +1,7 @@
 // Every kind of network and of failure, through the built commands. They talk over UDP inside the device, since
 // Bluetooth would add nothing but time. What the device did is judged by the daemons' own tools and files.
 import { pbkdf2Sync } from 'node:crypto';
-import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { HOME_NET, useRig, type AccessPointOptions, type WifiDaemon } from '../host/index.ts';
 import { CAMPUS, makeCertificates, PKI, SERVER_DOMAIN } from './wifi/enterprise.ts';
 
@@ -45,9 +45,11 @@ function useAgent(daemon: WifiDaemon) {
       return router;
     },
 
-    // Polled, since dhcpcd may put an address down and take it up again just after a rejoin.
-    expectOn: (router) =>
-      expect.poll(() => device.output(`ping -c1 -W5 -I wlan0 ${router.gateway}`)).toMatch('1 received'),
+    // Repeated, since dhcpcd may drop an address and take it up again just after a rejoin.
+    async expectOn({ gateway }) {
+      const ping = async () => expect(await device.output(`ping -c1 -W5 -I wlan0 ${gateway}`)).toMatch('1 received');
+      await vi.waitFor(ping, { timeout: 60_000, interval: 1000 }); // `expect.poll` is refused in a hook
+    },
 
     /** The text of all that the daemon has on disk. */
     onDisk: () =>

@@ -1,7 +1,7 @@
 // Every kind of network and of failure, through the built commands. They talk over UDP inside the device, since
 // Bluetooth would add nothing but time. What the device did is judged by the daemons' own tools and files.
 import { pbkdf2Sync } from 'node:crypto';
-import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { HOME_NET, useRig, type AccessPointOptions, type WifiDaemon } from '../host/index.ts';
 import { CAMPUS, makeCertificates, PKI, SERVER_DOMAIN } from './wifi/enterprise.ts';
 
@@ -45,10 +45,9 @@ function useAgent(daemon: WifiDaemon) {
       return router;
     },
 
-    // Repeated, since dhcpcd may drop an address and take it up again just after a rejoin.
+    /** One ping and no second chance: a network that is reported as joined must work at once. */
     async expectOn({ gateway }) {
-      const ping = async () => expect(await device.output(`ping -c1 -W5 -I wlan0 ${gateway}`)).toMatch('1 received');
-      await vi.waitFor(ping, { timeout: 60_000, interval: 1000 }); // `expect.poll` is refused in a hook
+      expect(await device.output(`ping -c1 -W5 -I wlan0 ${gateway}`)).toMatch('1 received');
     },
 
     /** The text of all that the daemon has on disk. */
@@ -155,6 +154,22 @@ describe.each(['network-manager', 'wpa-supplicant'] as const)('with %s', (daemon
       await expectRolledBack({ ssid: 'No Lease' }, 'no-address');
       const ipv4 = { address: `${subnet}.99/24`, gateway: `${subnet}.2` };
       await expectRolledBack({ ssid: 'No Lease', ipv4 }, isManager ? 'gateway-unreachable' : 'backend-missing');
+    });
+  });
+
+  // Both kinds cache a key, which would let the device back in without the new password ever being tried.
+  describe('tries a new password for the network it is on', () => {
+    test.each([
+      ['WPA3', { ssid: 'Cached Sae', security: 'wpa3', password: 'wonderland' }, undefined, 'wrong-password'],
+      ['802.1X', { ...CAMPUS, ssid: 'Cached Campus' }, peap, 'identity-rejected'],
+    ] as const)('with %s', async (_kind, options, enterprise, code) => {
+      const accessPoint = await router(options);
+      const network = { ssid: options.ssid, enterprise };
+      await expectJoined({ ...network, password: 'wonderland' }, accessPoint);
+      const saved = await onDisk();
+      expect(await provision({ ...network, password: 'looking glass' })).toMatchObject({ status: 6, error: { code } });
+      await expectOn(accessPoint);
+      expect(await onDisk()).toBe(saved);
     });
   });
 

@@ -263,6 +263,34 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
       expect((await open().scan()).map(({ ssid }) => ssidText(ssid))).toEqual(['Current', 'Fresh']);
     });
 
+    test("an 802.1X trial cannot get in on another network's cached key", async () => {
+      const calls: unknown[] = [];
+      const methods = {
+        AddNetwork: { in: 'a{sv}', out: 'o', run: () => ['/Networks/new'] },
+        Scan: { in: 'a{sv}', run: () => bus.objects.emit(path, `${SUPPLICANT}.Interface`, 'ScanDone', 'b', [true]) },
+        Disconnect: { run: () => void calls.push('Disconnect') },
+        Reassociate: { run: refuse(`${SUPPLICANT}.UnknownError`, 'The test ends here') },
+      };
+      const { bus, path } = await startSupplicant('/etc/wpa.conf', methods, {
+        Networks: variant('ao', ['/Networks/old', '/Networks/new']),
+        BSSs: variant('ao', []),
+        CurrentBSS: variant('o', '/'),
+      });
+      for (const name of ['old', 'new']) {
+        const Get = { in: 'ss', out: 'v', run: () => [variant('a{sv}', { ssid: variant('s', '"Home"') })] };
+        const Set = { in: 'ssv', run: ([, , value]) => void calls.push([name, value]) };
+        bus.objects.export(`/Networks/${name}`, { 'org.freedesktop.DBus.Properties': { methods: { Get, Set } } });
+      }
+      const network = { ...home, security: 'enterprise', enterprise: { method: 'peap', identity: 'me' } };
+      await expect(open().join(CHANGE, network, options)).rejects.toMatchObject({ code: 'backend-failed' });
+      expect(calls).toEqual([
+        'Disconnect',
+        ['old', { ap_max_inactivity: 1 }],
+        ['old', { ap_max_inactivity: 0 }],
+        ['new', true],
+      ]);
+    });
+
     test('a configuration that may not be updated says which line it lacks', async () => {
       await startSupplicant('/etc/wpa.conf', {
         SaveConfig: { run: refuse(`${SUPPLICANT}.UnknownError`, 'Not allowed') },

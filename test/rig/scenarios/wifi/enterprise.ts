@@ -12,6 +12,7 @@ export const CAMPUS: AccessPointOptions = {
     `ca_cert=${PKI}/ca.pem`,
     `server_cert=${PKI}/server.pem`,
     `private_key=${PKI}/server.key`,
+    'tls_session_lifetime=3600', // as real servers do, it resumes a session without asking for the password
   ],
 };
 

@@ -13,6 +13,7 @@ import { SUPPLICANT, supplicantInterfaces, type InterfaceProperties } from '../d
 import { Daemon, readEach, unlessVanished } from '../daemon/system-bus.ts';
 import { firstOf, pollFor } from '../daemon/waiting.ts';
 import { attempts, freshAddressCheck } from './attempts.ts';
+import { dropCachedKeys } from './cached-keys.ts';
 import { networkBlock, profileOf, securityOf, TRIAL_PRIORITY } from './network-block.ts';
 import { pauseNetwork, resumeNetwork, setPriority } from './paused-networks.ts';
 
@@ -143,8 +144,9 @@ export class SupplicantDriver implements Driver {
       const isHeard = (await this.accessPoints()).some(({ ssid }) => sameBytes(ssid, network.ssid));
       if (!isHeard) await this.scan(network.ssid, signal);
       await this.#disconnect();
-      if (++tries === 1) return;
-      for (const { path } of await this.profiles()) if (path !== networkPath) await pauseNetwork(this.#network(path));
+      const others = (await this.profiles()).filter(({ path }) => path !== networkPath);
+      if (network.enterprise) for (const { path } of others) await dropCachedKeys(this.#network(path));
+      if (++tries > 1) for (const { path } of others) await pauseNetwork(this.#network(path));
     };
     const connect = async (): Promise<void> => {
       await this.#enable(networkPath); // which also ends the pause that follows a failure

@@ -160,6 +160,19 @@ describe('what is in range', () => {
       expect(await device.savedNetworks()).toMatchObject([{ hidden: true }]);
     }));
 
+  it.each([
+    ['with no word of that', HOME],
+    ['from a form with the box unticked', { ...HOME, hidden: false }],
+    ['as a standby', { ...OLD, standby: [HOME] }],
+  ])('keeps a hidden network hidden when it is given again %s', (_how, setup) =>
+    among([{ ...HOME, hidden: true }, OLD], async (device) => {
+      await device.provision({ ...HOME, hidden: true });
+      await device.provision(setup);
+      const hidden = (await device.savedNetworks()).filter(({ hidden }) => hidden);
+      expect(hidden.map(({ ssid }) => ssid)).toEqual([HOME.ssid]);
+    }),
+  );
+
   it('lists five access points with one name once, at the strongest, and an open twin apart', async () => {
     const five = [-70, -41, -80, -55, -62].map((signal, at) => ({ ...HOME, signal, band: at % 2 ? '5' : '2.4' }));
     expect(await among([...five, { ssid: HOME.ssid, signal: -45 }], (device) => device.networks())).toMatchObject([

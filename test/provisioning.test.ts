@@ -224,6 +224,19 @@ describe('the rest of the device', () => {
     });
   });
 
+  it('does not let an untried standby entry replace the network that the device is on', async () => {
+    const world = await createWorld();
+    await world.session(async (device) => {
+      await device.provision(HOME);
+      const before = await device.savedNetworks();
+      const standby = [OLD, { ...HOME, password: 'incorrect horse' }];
+      expect(await failureOf(device.provision({ standby }))).toMatchObject({ code: 'invalid-request' });
+      expect(await device.savedNetworks()).toEqual(before);
+      expect((await device.provision({ standby: [OLD] })).wifi).toMatchObject({ connected: true, ssid: HOME.ssid });
+      expect((await device.provision({ ...OLD, standby: [HOME] })).wifi.ssid).toBe(OLD.ssid);
+    });
+  });
+
   it('remembers standby networks with their priorities, and forgets them', async () => {
     const world = await createWorld();
     await world.session(async (device) => {

@@ -173,6 +173,27 @@ describe.each(['network-manager', 'wpa-supplicant'] as const)('with %s', (daemon
     });
   });
 
+  describe('does not strand a device that is set up again', () => {
+    test('on its hidden network, with no word that it is hidden', async () => {
+      const network = { ssid: 'Cellar', password: 'down below' };
+      const cellar = await router({ ...network, hidden: true });
+      await expectJoined({ ...network, hidden: true }, cellar);
+      await expectJoined(network, cellar);
+      expect((await nuskit('networks', '--saved')).networks).toContainEqual(
+        expect.objectContaining({ ssid: 'Cellar', hidden: true }),
+      );
+    });
+
+    test('with an untried password for its own network, as a standby', async () => {
+      await expectJoined(HOME_NET, wifi.home);
+      const saved = await onDisk();
+      const result = await provision({ standby: [{ ...HOME_NET, password: 'incorrect horse' }] });
+      expect(result).toMatchObject({ status: 6, error: { code: 'invalid-request' } });
+      await expectOn(wifi.home);
+      expect(await onDisk()).toBe(saved);
+    });
+  });
+
   describe('saves byte for byte', () => {
     const rawKey = pbkdf2Sync('some passphrase', 'x'.repeat(32), 4096, 32, 'sha1').toString('hex');
 

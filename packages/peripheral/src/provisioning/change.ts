@@ -18,6 +18,7 @@ import type { SystemBackend } from '../system/backend.ts';
 import type { JoinStep, NetworkBackend } from '../wifi/backend.ts';
 import type { Undo } from './ledger.ts';
 import { networkNotFound } from './not-found.ts';
+import { keepHidden, refuseUntriedReplacement } from './replacing.ts';
 import { assumeSecurity, resolveNetwork } from './resolve-network.ts';
 
 export interface Backends {
@@ -40,7 +41,8 @@ const JOIN_STEPS: Record<JoinStep, string> = {
 };
 
 /** Checks what only this device can check, and notes what undoing the plan would take. Changes nothing. */
-export async function prepareChange({ system }: Backends, plan: Plan): Promise<Undo> {
+export async function prepareChange({ network, system }: Backends, plan: Plan): Promise<Undo> {
+  await refuseUntriedReplacement(plan, network);
   const undo: Undo = { network: planFields(plan).some((field) => field === 'wifi' || field === 'standby') };
   for (const name of SETTINGS) {
     const value = plan[name];
@@ -72,13 +74,14 @@ export async function applyChange(
     context.report({ step: 'configuring', message: `Setting the ${name}` });
     await system[name].set(value);
   }
-  if (plan.wifi) await join(network, requestId, plan.wifi, context);
+  const networks = undo.network ? await keepHidden(plan, network) : plan;
+  if (networks.wifi) await join(network, requestId, networks.wifi, context);
 
   throwIfAborted(context.signal);
   context.report({ step: 'saving', message: 'Saving' });
   // Last, so that a key never opens a device whose change then fails.
   if (undo.addedSshKeys?.length) await system.sshKeys.add(undo.addedSshKeys);
-  if (undo.network) await network.save(requestId, (plan.standby ?? []).map(assumeSecurity));
+  if (undo.network) await network.save(requestId, (networks.standby ?? []).map(assumeSecurity));
   const wifi = await (plan.wifi ? statusOn(backends, plan.wifi) : network.status()).catch((error: unknown) => {
     if (undo.network) throw error;
     return { connected: false, addresses: [] };

@@ -145,8 +145,8 @@ describe.each(['network-manager', 'wpa-supplicant'] as const)('with %s', (daemon
       await expectRolledBack({ ssid: 'Office', password: 'wonderland', enterprise }, 'certificate-rejected');
     });
 
-    test('with an absent network', async () => {
-      await expectRolledBack({ ssid: 'Nowhere', password: 'correct horse' }, 'network-not-found');
+    test.each([false, true])('with an absent network (hidden: %s)', async (hidden) => {
+      await expectRolledBack({ ssid: 'Nowhere', password: 'correct horse', hidden }, 'network-not-found');
     });
 
     test('without DHCP, and with a gateway that is not there', async () => {
@@ -165,7 +165,7 @@ describe.each(['network-manager', 'wpa-supplicant'] as const)('with %s', (daemon
     ] as const)('with %s', async (_kind, options, enterprise, code) => {
       const accessPoint = await router(options);
       const network = { ssid: options.ssid, enterprise };
-      await expectJoined({ ...network, password: 'wonderland' }, accessPoint);
+      await expectJoined({ ...network, password: 'wonderland' }, accessPoint); // Home Net stays saved, and in range
       const saved = await onDisk();
       expect(await provision({ ...network, password: 'looking glass' })).toMatchObject({ status: 6, error: { code } });
       await expectOn(accessPoint);
@@ -174,6 +174,20 @@ describe.each(['network-manager', 'wpa-supplicant'] as const)('with %s', (daemon
   });
 
   describe('does not strand a device that is set up again', () => {
+    test('and fails, while its network goes off the air', async () => {
+      await expectJoined(HOME_NET, wifi.home);
+      const shed = await wifi.add({ ssid: 'Shed' });
+      await expectJoined({ ssid: 'Shed' }, shed);
+      await router({ ssid: 'Dead End', dhcp: false });
+      const saved = await onDisk();
+      const failing = provision({ ssid: 'Dead End' });
+      await expect.poll(() => device.output('iw dev wlan0 link')).toContain('Dead End');
+      await shed.remove();
+      expect(await failing).toMatchObject({ status: 6, error: { code: 'no-address' } });
+      await expect.poll(() => device.output('ip -4 address show wlan0')).toContain(`${wifi.home.subnet}.`);
+      expect(await onDisk()).toBe(saved);
+    }, 300_000);
+
     test('on its hidden network, with no word that it is hidden', async () => {
       const network = { ssid: 'Cellar', password: 'down below' };
       const cellar = await router({ ...network, hidden: true });

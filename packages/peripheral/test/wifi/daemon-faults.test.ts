@@ -37,7 +37,7 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
     return Object.assign(fake, { bus });
   }
 
-  async function startSupplicant(configFile: string, methods = {}, moreProperties = {}) {
+  async function startSupplicant(configFile: string, methods = {}, moreProperties = () => ({})) {
     const bus = await daemon.connect(SUPPLICANT);
     const path = '/fi/w1/wpa_supplicant1/Interfaces/0';
     bus.objects.export('/fi/w1/wpa_supplicant1', {
@@ -47,7 +47,7 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
       Ifname: variant('s', 'wlan0'),
       ConfigFile: variant('s', configFile),
       Networks: variant('ao', []),
-      ...moreProperties,
+      ...moreProperties(),
     });
     bus.objects.export(path, { [`${SUPPLICANT}.Interface`]: { properties, methods } });
     return { bus, path };
@@ -143,13 +143,40 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
       await expect(open().scan()).rejects.toMatchObject({ code: 'scan-failed' });
     });
 
-    test('a probe that was dropped is sent again', async () => {
-      let requests = 0;
-      manager.onScan = ([probe]) => {
-        if (++requests === 2) manager.addAccessPoint(ssidText(probe));
-        manager.finishScan();
-      };
-      expect(await names(open().scan({ probe: utf8('Attic') }))).toContain('Attic');
+    describe('a probe', () => {
+      const probe = utf8('Attic');
+      const probed = () =>
+        [...manager.profiles.values()]
+          .filter(({ unsaved, settings }) => unsaved && !settings.connection.autoconnect)
+          .map(({ settings }) => settings['802-11-wireless'])
+          .filter(({ hidden }) => hidden)
+          .map(({ ssid }) => ssidText(ssid));
+
+      // A name that is given to RequestScan twice can crash NetworkManager.
+      test('is a profile in memory for as long as it takes, and never an argument of the scan', async () => {
+        const scans: unknown[] = [];
+        manager.onScan = (ssids) => {
+          if (scans.push({ ssids, probed: probed() }) === 2) manager.addAccessPoint('Attic');
+          manager.finishScan();
+        };
+        expect(await names(open().scan({ probe }))).toContain('Attic');
+        expect(scans.length).toBeGreaterThan(1);
+        expect(scans).toEqual(scans.map(() => ({ ssids: undefined, probed: ['Attic'] })));
+        expect(manager.profiles.size).toBe(0);
+      });
+
+      test('that fails leaves no profile, nor one from an agent that died', async () => {
+        manager.onScan = () => undefined;
+        const dying = open();
+        const abandoned = dying.scan({ probe: utf8('Cellar') }).catch(() => undefined);
+        await expect.poll(probed).toEqual(['Cellar']);
+        await dying.close();
+        await abandoned;
+        expect(probed()).toEqual(['Cellar']);
+        expect(await open({ scan: 50 }).saved()).toEqual([]);
+        await expect(backend.scan({ probe })).rejects.toMatchObject({ code: 'scan-failed' });
+        expect(manager.profiles.size).toBe(0);
+      });
     });
 
     test.each([
@@ -246,7 +273,7 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
         run: () => bus.objects.emit(path, `${SUPPLICANT}.Interface`, 'ScanDone', 'b', [true]),
       };
       const heard = { BSSs: variant('ao', paths), CurrentBSS: variant('o', '/BSSs/Current') };
-      const { bus, path } = await startSupplicant('/etc/wpa.conf', { Scan }, heard);
+      const { bus, path } = await startSupplicant('/etc/wpa.conf', { Scan }, () => heard);
       for (const [name, age] of Object.entries(ages)) {
         const properties = () => ({
           SSID: variant('ay', utf8(name)),
@@ -271,11 +298,11 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
         Disconnect: { run: () => void calls.push('Disconnect') },
         Reassociate: { run: refuse(`${SUPPLICANT}.UnknownError`, 'The test ends here') },
       };
-      const { bus, path } = await startSupplicant('/etc/wpa.conf', methods, {
+      const { bus, path } = await startSupplicant('/etc/wpa.conf', methods, () => ({
         Networks: variant('ao', ['/Networks/old', '/Networks/new']),
         BSSs: variant('ao', []),
         CurrentBSS: variant('o', '/'),
-      });
+      }));
       for (const name of ['old', 'new']) {
         const Get = { in: 'ss', out: 'v', run: () => [variant('a{sv}', { ssid: variant('s', '"Home"') })] };
         const Set = { in: 'ssv', run: ([, , value]) => void calls.push([name, value]) };
@@ -289,6 +316,60 @@ describe.skipIf(noDbusDaemon)('the real backends, on a private bus', () => {
         ['old', { ap_max_inactivity: 0 }],
         ['new', true],
       ]);
+    });
+
+    test('a rollback offers the supplicant only the former network, and leaves none paused', async () => {
+      const networks = new Map();
+      const offers: string[][] = [];
+      const state = { State: variant('s', 'completed'), CurrentNetwork: variant('o', '/Networks/Shed') };
+      const enabled = () => [...networks].filter(([, network]) => network.enabled).map(([path]) => path);
+      const add = (name: string, fields) => {
+        const network = { enabled: true, fields: { ssid: `"${name}"`, priority: '0', ...fields } };
+        const text = () => Object.entries(network.fields).map(([key, value]) => [key, variant('s', String(value))]);
+        const read = (key) =>
+          key === 'Enabled' ? variant('b', network.enabled) : variant('a{sv}', Object.fromEntries(text()));
+        const write = (key, value) =>
+          key === 'Enabled' ? (network.enabled = value) : Object.assign(network.fields, value);
+        const Get = { in: 'ss', out: 'v', run: ([, key]) => [read(key)] };
+        const Set = { in: 'ssv', run: ([, key, value]) => void write(key, value) };
+        bus.objects.export(`/Networks/${name}`, { 'org.freedesktop.DBus.Properties': { methods: { Get, Set } } });
+        networks.set(`/Networks/${name}`, network);
+        return `/Networks/${name}`;
+      };
+      const methods = {
+        AddNetwork: {
+          in: 'a{sv}',
+          out: 'o',
+          run: ([{ id_str, priority }]) => [add('Home', { id_str: `"${id_str}"`, priority })],
+        },
+        RemoveNetwork: { in: 'o', run: ([network]) => void networks.delete(network) },
+        Scan: { in: 'a{sv}', run: () => bus.objects.emit(path, `${SUPPLICANT}.Interface`, 'ScanDone', 'b', [true]) },
+        Disconnect: { run: () => void (state.State = variant('s', 'disconnected')) },
+        Reassociate: {
+          run() {
+            if (offers.push(enabled()) === 1) refuse(`${SUPPLICANT}.UnknownError`, 'The trial fails')();
+            state.State = variant('s', 'completed');
+          },
+        },
+      };
+      const { bus, path } = await startSupplicant('/etc/wpa.conf', methods, () => ({
+        ...state,
+        Networks: variant('ao', [...networks.keys()]),
+        BSSs: variant('ao', []),
+        CurrentBSS: variant('o', '/BSSs/Shed'),
+      }));
+      const properties = () => ({ SSID: variant('ay', utf8('Shed')), Mode: variant('s', 'infrastructure') });
+      bus.objects.export('/BSSs/Shed', { [`${SUPPLICANT}.BSS`]: { properties } });
+      add('Shed', {});
+      add('Rival', { priority: '7' });
+      const addresses = () => (state.State?.value === 'completed' ? ['192.0.2.9'] : []);
+      backend = chooseNetworkBackend({ stateDir, busAddress: daemon.address, kernel: { ...kernel, addresses } });
+
+      await expect(backend.join(CHANGE, home, options)).rejects.toMatchObject({ code: 'backend-failed' });
+      await backend.revert(CHANGE);
+      expect(offers.slice(1)).toEqual([['/Networks/Shed']]);
+      expect([...networks.keys()]).toEqual(['/Networks/Shed', '/Networks/Rival']);
+      expect(networks.get('/Networks/Rival')).toMatchObject({ enabled: true, fields: { priority: 7 } });
     });
 
     test('a configuration that may not be updated says which line it lacks', async () => {

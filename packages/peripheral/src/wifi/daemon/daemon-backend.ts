@@ -29,6 +29,8 @@ export class DaemonBackend implements NetworkBackend {
   readonly #surroundings: Surroundings;
   readonly #closed = new ReplaySubject<void>(1);
   #joined: { changeId: string; network: ResolvedNetwork } | undefined;
+  /** The network that the latest join left. */
+  #former: { changeId: string; ssid: Uint8Array | undefined } | undefined;
 
   constructor(bus: SystemBus, findDriver: (bus: Bus) => Promise<Driver | undefined>, surroundings: Surroundings) {
     this.#bus = bus;
@@ -63,6 +65,7 @@ export class DaemonBackend implements NetworkBackend {
   join(changeId: string, network: ResolvedNetwork, options: JoinOptions): Promise<void> {
     return this.#with(async (driver) => {
       const interfaceName = await driver.readyInterface(options.signal);
+      this.#former = { changeId, ssid: (await driver.status()).ssid };
       const clues = await driver.addTrial(profileId(changeId, 0), network);
       const accessPoints = async (): Promise<AccessPoint[]> => {
         await driver.readyInterface(options.signal); // the radio may have been switched off meanwhile
@@ -94,7 +97,8 @@ export class DaemonBackend implements NetworkBackend {
     this.#joined = undefined;
     return this.#with(async (driver) => {
       const made = (await driver.profiles()).filter((profile) => madeBy(changeId, profile));
-      if (made.length > 0) await driver.undo(made);
+      const formerSsid = this.#former?.changeId === changeId ? this.#former.ssid : undefined;
+      if (made.length > 0) await driver.undo(made, formerSsid);
       await removeCertificates(this.#surroundings.certificateFolder, changePrefix(changeId));
     });
   }

@@ -64,6 +64,9 @@ export interface Driver {
   profiles(): Promise<Profile[]>;
   /** Removes profiles from the daemon and from the disk. */
   remove(profiles: readonly Profile[]): Promise<void>;
-  /** Removes a change's profiles, and waits for the network that the device was on before. */
-  undo(profiles: readonly Profile[]): Promise<void>;
+  /**
+   * Removes a change's profiles, and waits for the network that the device was on before. `formerSsid` names that one,
+   * if this process saw it.
+   */
+  undo(profiles: readonly Profile[], formerSsid: Uint8Array | undefined): Promise<void>;
 }

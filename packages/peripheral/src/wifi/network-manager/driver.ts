@@ -80,7 +80,9 @@ export class NetworkManagerDriver implements Driver {
   }
 
   async scan(probe: Uint8Array | undefined, signal?: AbortSignal): Promise<void> {
-    await (await this.#readyDevice(signal)).scan(probe, this.#surroundings.limits.scan, signal);
+    const device = await this.#readyDevice(signal);
+    const scan = (): Promise<void> => device.scan(probe, this.#surroundings.limits.scan, signal);
+    await (probe ? this.#profiles.whileProbing(probe, scan) : scan());
   }
 
   async accessPoints(): Promise<AccessPoint[]> {

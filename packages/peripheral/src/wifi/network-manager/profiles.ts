@@ -5,7 +5,7 @@ import { storeCertificates } from '../daemon/certificates.ts';
 import { flush, makeLasting } from '../daemon/disk.ts';
 import type { Profile } from '../daemon/driver.ts';
 import { asStorageFailure, daemonStopped, storageFailed } from '../daemon/failures.ts';
-import { isProfileId } from '../daemon/profile-id.ts';
+import { isProfileId, profileId } from '../daemon/profile-id.ts';
 import { readEach, unlessVanished, type Daemon } from '../daemon/system-bus.ts';
 import { MANAGER_PATH, NETWORK_MANAGER } from './api.ts';
 import { connectionSettings, PREVIOUS_KEY } from './connection-settings.ts';
@@ -18,6 +18,9 @@ interface StoredSettings {
 }
 
 const TO_DISK = 0x1;
+const HIGHEST_PRIORITY = 999;
+/** Always the same, so that one left by an agent that died is found again. */
+const PROBE_ID = profileId('probe', 0);
 const SECURITY_BY_KEY_MANAGEMENT: Record<string, Security> = {
   'wpa-psk': 'wpa2',
   sae: 'wpa3',
@@ -84,6 +87,16 @@ export class Profiles {
     return path;
   }
 
+  /**
+   * Makes every scan ask for a name, by a hidden profile in memory that is never joined. `RequestScan` takes names too,
+   * but NetworkManager crashes if it is given one that is still in its queue, and nothing shows that queue.
+   */
+  async whileProbing(ssid: Uint8Array, work: () => Promise<void>): Promise<void> {
+    await this.#removeProbe();
+    await this.addTrial(PROBE_ID, { ssid, security: 'open', hidden: true, priority: HIGHEST_PRIORITY }, undefined);
+    await work().finally(() => this.#removeProbe());
+  }
+
   async save(id: string, network: ResolvedNetwork): Promise<void> {
     const certificates = await storeCertificates(this.#certificateFolder, id, network.enterprise);
     const trial = await this.pathOf(id);
@@ -112,6 +125,11 @@ export class Profiles {
       if (file && !trial) files.push(file);
     }
     await flush(files);
+  }
+
+  async #removeProbe(): Promise<void> {
+    const path = await this.pathOf(PROBE_ID);
+    if (path) await unlessVanished(this.#connection(path).call('Delete'));
   }
 
   #connection(path: string): RemoteInterface {

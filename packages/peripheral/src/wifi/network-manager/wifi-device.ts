@@ -1,4 +1,4 @@
-import { isDBusError, variant, type RemoteInterface } from '@nuskit/bluez';
+import { isDBusError, type RemoteInterface } from '@nuskit/bluez';
 import { printable, sameBytes } from '@nuskit/protocol';
 import {
   concatMap,
@@ -59,10 +59,11 @@ export class WifiDevice {
     return unlessVanished(this.#daemon.object(path, `${NETWORK_MANAGER}.Connection.Active`).getAll());
   }
 
+  /** Scans until `probe` is heard, a few times at most. A hidden profile must be there to ask for it. */
   async scan(probe: Uint8Array | undefined, ms: number, signal: AbortSignal | undefined): Promise<void> {
     const request = async (): Promise<void> => {
       try {
-        await this.#wireless.call('RequestScan', 'a{sv}', [{ ssids: variant('aay', probe && [probe]) }]);
+        await this.#wireless.call('RequestScan', 'a{sv}', [{}]);
       } catch (error) {
         if (!isDBusError(error, 'NotAllowed')) throw error;
         if (!error.message.includes('already scanning')) throw scanFailed(`${printable(error.message)}.`);
@@ -77,8 +78,7 @@ export class WifiDevice {
       this.#daemon.stopped,
     ).pipe(timeout({ each: ms, with: tooLong }));
 
-    // NetworkManager drops a probe, silently, if a scan is under way, and may start its own next one 200 ms after
-    // that ends. So ask again at once, before looking at what was found.
+    // The scan that ends first may have begun before the probe was asked for, or be the supplicant's own.
     const isDone = async (round: number): Promise<boolean> => {
       if (!probe || round === PROBE_ROUNDS) return true;
       await request().catch(() => undefined);

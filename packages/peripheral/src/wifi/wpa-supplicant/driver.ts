@@ -183,9 +183,10 @@ export class SupplicantDriver implements Driver {
     await flush([this.#configFile]);
   }
 
-  async undo(profiles: readonly Profile[]): Promise<void> {
+  async undo(profiles: readonly Profile[], formerSsid: Uint8Array | undefined): Promise<void> {
     const { kernel, limits } = this.#surroundings;
     await this.#resumeAll();
+    if (formerSsid) await this.#returnTo(formerSsid, profiles).finally(() => this.#resumeAll());
     const { State, CurrentNetwork } = await this.#object.getAll<InterfaceProperties>();
     if (State === 'completed' && !profiles.some(({ path }) => path === CurrentNetwork)) {
       // It has fallen back already, or never left.
@@ -195,11 +196,41 @@ export class SupplicantDriver implements Driver {
     }
     const hasAddress = await freshAddressCheck(this.#interfaceName, kernel);
     await this.#disconnect();
-    // Reassociating is refused while the radio is off.
-    await this.remove(profiles).finally(() => this.#object.call('Reassociate').catch(() => undefined));
+    await this.remove(profiles).finally(() => this.#reassociate());
     const [saved, heard] = await Promise.all([this.profiles(), this.accessPoints()]);
     if (!saved.some(({ ssid, hidden }) => hidden || heard.some((each) => sameBytes(each.ssid, ssid)))) return;
-    await pollFor(async () => (await this.status()).connected && hasAddress(), limits.restore);
+    await pollFor(() => this.#isUp(hasAddress), limits.restore);
+  }
+
+  /**
+   * By itself the supplicant would take any saved network, and shun the former one if that is where the trial failed.
+   * The change's profiles are still there meanwhile, so a new process would undo it again and end the pause.
+   */
+  async #returnTo(ssid: Uint8Array, made: readonly Profile[]): Promise<void> {
+    const { kernel, limits } = this.#surroundings;
+    const kept = (await this.profiles()).filter(({ path }) => !made.some((profile) => profile.path === path));
+    const former = kept.filter((profile) => sameBytes(profile.ssid, ssid));
+    const rivals = kept.filter((profile) => !former.includes(profile));
+    const { State, CurrentNetwork } = await this.#object.getAll<InterfaceProperties>();
+    const isBack = State === 'completed' && former.some(({ path }) => path === CurrentNetwork);
+    if (isBack || former.length === 0 || rivals.length === 0) return;
+    const hasAddress = await freshAddressCheck(this.#interfaceName, kernel);
+    await this.#disconnect();
+    for (const { path } of made) await this.#network(path).set('Enabled', variant('b', false));
+    for (const { path } of rivals) await pauseNetwork(this.#network(path));
+    if (await this.#reassociate()) await pollFor(() => this.#isUp(hasAddress), limits.restore);
+  }
+
+  /** It is refused while the radio is off. */
+  #reassociate(): Promise<boolean> {
+    return this.#object.call('Reassociate').then(
+      () => true,
+      () => false,
+    );
+  }
+
+  async #isUp(hasAddress: () => Promise<boolean>): Promise<boolean> {
+    return (await this.status()).connected && hasAddress();
   }
 
   async #resumeAll(): Promise<void> {

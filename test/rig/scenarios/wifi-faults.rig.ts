@@ -49,11 +49,15 @@ describe.each([
   });
 
   test('a first association that times out is tried again', async () => {
-    // A stopped hostapd answers nothing, while the kernel goes on sending its beacons.
-    const signalRouter = (signal: string) => device.output(`kill -${signal} $(ip netns pids ${cafeRouter.namespace})`);
+    // A stopped hostapd answers nothing, not even a probe, while the kernel goes on sending its beacons.
+    // A scan spends less time on a channel than the usual 100 ms between them, and would often miss it.
+    const router = await wifi.add({ ssid: 'Slow', hostapd: ['beacon_int=20'] });
+    const signalRouter = (signal: string) => device.output(`kill -${signal} $(ip netns pids ${router.namespace})`);
+    onTestFinished(() => signalRouter('CONT').then(() => router.remove()));
     await signalRouter('STOP');
     let tries = 0;
-    await join(cafe, (step) => step === 'associating' && ++tries === 2 && signalRouter('CONT'));
+    const slow = { ssid: utf8('Slow'), security: 'open' };
+    await join(slow, (step) => step === 'associating' && ++tries === 2 && signalRouter('CONT'));
     expect(tries).toBe(2);
     await expectBackHome();
   });

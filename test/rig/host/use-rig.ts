@@ -23,6 +23,8 @@ export interface Rig {
   device: Machine;
   laptop: Machine;
   wifi: Wifi;
+  /** Gives both machines the Bluetooth that a block begins with. */
+  resetBluetooth: () => Promise<void>;
   /** Shuts the device down and boots it from the same disk. Needs `init: 'systemd'`. */
   reboot: () => Promise<void>;
   /** As `reboot`, with no warning: what was not synced to disk is lost. */
@@ -44,14 +46,12 @@ export function useRig(options: RigOptions = {}): Rig {
   const laptop = new Machine('laptop', () => emulator('laptop'));
   const wifi = new Wifi(device);
   const { device: deviceImage = 'bookworm', laptop: laptopImage = 'trixie', init = 'plain' } = options;
+  const resetBluetooth = (): Promise<void> => freshBluetooth([device, laptop], init);
 
   beforeAll(async () => {
     await boot(deviceImage, laptopImage, init);
     if (init === 'systemd') await device.run('systemctl is-system-running --wait');
-    await Promise.all([
-      options.wifi && wifi.reset(options.wifi, options.quickScans),
-      laptopImage && freshBluetooth([device, laptop], init),
-    ]);
+    await Promise.all([options.wifi && wifi.reset(options.wifi, options.quickScans), laptopImage && resetBluetooth()]);
   });
 
   afterAll(async () => {
@@ -72,6 +72,7 @@ export function useRig(options: RigOptions = {}): Rig {
     device,
     laptop,
     wifi,
+    resetBluetooth,
     reboot: () => restart(() => device.start('systemctl reboot')),
     cutPower: () =>
       restart(() => {

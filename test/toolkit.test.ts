@@ -46,10 +46,20 @@ describe.skipIf(noDbusDaemon)('on the fake BlueZ', () => {
     });
 
     it('fails when the device leaves before the input ends, or connects again if asked', async () => {
-      let visits = 0;
-      await serialDevice((stream) => (++visits < 3 ? stream.end(`visit ${visits}\n`) : stream.pipe(stream)));
-      expect(await begin(['term', 'serial']).exited).toMatchObject({ status: 4, stdout: 'visit 1\n' });
+      const visits = [];
+      await serialDevice((stream) =>
+        visits.push(stream) < 3 ? stream.write(`visit ${visits.length}\n`) : stream.pipe(stream),
+      );
+      // Not sooner: a device that leaves while the connection is being made is simply tried again.
+      async function leaveOnceHeard(term) {
+        await term.waitFor(/visit/);
+        visits.at(-1).end();
+      }
+      const plain = begin(['term', 'serial']);
+      await leaveOnceHeard(plain);
+      expect(await plain.exited).toMatchObject({ status: 4, stdout: 'visit 1\n' });
       const patient = begin(['term', 'serial', '--reconnect', '--wait', '0']);
+      await leaveOnceHeard(patient);
       await patient.waitFor(/disconnected/);
       patient.child.stdin.write('typed meanwhile\n');
       await patient.waitFor(/typed meanwhile/);

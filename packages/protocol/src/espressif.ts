@@ -1,7 +1,7 @@
 // What the agent, the labels and the clients all need to know of the mode for Espressif's phone apps.
 import { sha512 } from '@noble/hashes/sha2.js';
-import { sameBytes, utf8, type Random } from './bytes.ts';
-import { invalidInput } from './errors.ts';
+import { sameBytes, utf8, type Random } from './primitives/bytes.ts';
+import { invalidInput } from './primitives/errors.ts';
 import { NUS } from './link/nus.ts';
 import { checkNewSetupCode, generateSetupCode } from './session/setup-code.ts';
 

@@ -1,4 +1,4 @@
 // The little that a command needs before it knows its work. Through index.ts, `--help` would load the cryptography too.
-export * from './errors.ts';
-export * from './text/printable.ts';
+export * from './primitives/errors.ts';
+export * from './primitives/printable.ts';
 export * from './version.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { fromHex, toHex, utf8 } from '../src/bytes.ts';
+import { fromHex, toHex, utf8 } from '../src/primitives/bytes.ts';
 import { decodeImprovPacket, decodeImprovStrings, encodeImprovPacket, encodeImprovStrings } from '../src/improv.ts';
 
 const packets = fc.record({ command: fc.nat(255), data: fc.uint8Array({ maxLength: 255, size: 'max' }) });

@@ -1,4 +1,4 @@
-import { Alarm, type Clock } from '../time/clock.ts';
+import { Alarm, type Clock } from '../primitives/clock.ts';
 import type { PeerTraits } from './greeting.ts';
 
 /** A receiver acknowledges at least once in this many packets. */

@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { NuskitError } from '../errors.ts';
+import type { NuskitError } from '../primitives/errors.ts';
 
 /** Carries whole messages of up to 64 KiB, each once and in order, whatever the link under it loses. */
 export interface Channel {

@@ -1,4 +1,4 @@
-import { concat, viewOf } from '../bytes.ts';
+import { concat, viewOf } from '../primitives/bytes.ts';
 import { MAX_PACKET_SIZE, MIN_PACKET_SIZE, type Link } from '../link/link.ts';
 import { MAX_CHANNEL_MESSAGE_SIZE } from './message-stream.ts';
 import { encodeControl } from './packet.ts';

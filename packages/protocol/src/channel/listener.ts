@@ -1,8 +1,8 @@
 import { Observable } from 'rxjs';
-import { linkLost } from '../errors.ts';
+import { linkLost } from '../primitives/errors.ts';
 import { checkLink, type Link } from '../link/link.ts';
-import { onAbort, throwIfAborted } from '../time/abort.ts';
-import { systemClock, type Clock } from '../time/clock.ts';
+import { onAbort, throwIfAborted } from '../primitives/abort.ts';
+import { systemClock, type Clock } from '../primitives/clock.ts';
 import type { Channel } from './channel.ts';
 import { encodeGreeting, readGreeting, sendGreeting } from './greeting.ts';
 import type { ChannelOptions } from './opener.ts';

@@ -1,5 +1,5 @@
-import { protocolError } from '../errors.ts';
-import { ByteQueue } from './byte-queue.ts';
+import { protocolError } from '../primitives/errors.ts';
+import { ByteQueue } from '../primitives/byte-queue.ts';
 
 /** 64 KiB, and the tag that encryption adds. */
 export const MAX_CHANNEL_MESSAGE_SIZE = 65_536 + 16;

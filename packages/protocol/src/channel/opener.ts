@@ -1,10 +1,10 @@
-import { readOptions } from '../options.ts';
+import { readOptions } from '../primitives/options.ts';
 import { Subscription } from 'rxjs';
-import { secureRandom, viewOf, type Random } from '../bytes.ts';
-import { linkLost, NuskitError } from '../errors.ts';
+import { secureRandom, viewOf, type Random } from '../primitives/bytes.ts';
+import { linkLost, NuskitError } from '../primitives/errors.ts';
 import { checkLink, type Link } from '../link/link.ts';
-import { abortable, throwIfAborted } from '../time/abort.ts';
-import { Alarm, systemClock, type Clock } from '../time/clock.ts';
+import { abortable, throwIfAborted } from '../primitives/abort.ts';
+import { Alarm, systemClock, type Clock } from '../primitives/clock.ts';
 import type { Channel } from './channel.ts';
 import { encodeGreeting, readGreeting } from './greeting.ts';
 import { OpeningRepeater } from './opening-repeater.ts';

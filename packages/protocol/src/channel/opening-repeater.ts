@@ -1,5 +1,5 @@
 import type { Link } from '../link/link.ts';
-import { Alarm, type Clock } from '../time/clock.ts';
+import { Alarm, type Clock } from '../primitives/clock.ts';
 import { sendGreeting } from './greeting.ts';
 import { encodeControl } from './packet.ts';
 import { countPieces } from './pieces.ts';

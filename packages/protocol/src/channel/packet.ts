@@ -1,4 +1,4 @@
-import { viewOf } from '../bytes.ts';
+import { viewOf } from '../primitives/bytes.ts';
 import { MAX_PACKET_SIZE } from '../link/link.ts';
 
 /** How a session numbers its data packets. The opener chooses, and it holds for the session. */

@@ -1,8 +1,8 @@
 import { Observable, Subject, Subscription } from 'rxjs';
-import { bytesOf } from '../arguments.ts';
-import { linkLost, protocolError, toNuskitError, type NuskitError } from '../errors.ts';
+import { bytesOf } from '../primitives/arguments.ts';
+import { linkLost, protocolError, toNuskitError, type NuskitError } from '../primitives/errors.ts';
 import type { Link } from '../link/link.ts';
-import { Alarm, type Clock } from '../time/clock.ts';
+import { Alarm, type Clock } from '../primitives/clock.ts';
 import { AckTimer, type Arrival } from './ack-timer.ts';
 import type { Channel } from './channel.ts';
 import type { PeerTraits } from './greeting.ts';

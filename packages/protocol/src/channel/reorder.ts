@@ -6,8 +6,8 @@ import {
   type SchedulerLike,
   type Subscription,
 } from 'rxjs';
-import { kindOf } from '../arguments.ts';
-import { warnOfUnknownKeys } from '../options.ts';
+import { kindOf } from '../primitives/arguments.ts';
+import { warnOfUnknownKeys } from '../primitives/options.ts';
 
 /** A run of keys that `reorder` gave up on. */
 export interface Gap {

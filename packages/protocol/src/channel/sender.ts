@@ -1,7 +1,7 @@
 import type { Link } from '../link/link.ts';
-import { Alarm, type Clock } from '../time/clock.ts';
+import { Alarm, type Clock } from '../primitives/clock.ts';
 import { ACK_EVERY } from './ack-timer.ts';
-import { ByteQueue } from './byte-queue.ts';
+import { ByteQueue } from '../primitives/byte-queue.ts';
 import { CONTROL_MODULUS, distance, encodeControl, encodeData, type Numbering } from './packet.ts';
 import type { PathEstimate } from './path-estimate.ts';
 import { cutIntoPieces } from './pieces.ts';

@@ -1,4 +1,4 @@
-import { Alarm, type Clock } from '../time/clock.ts';
+import { Alarm, type Clock } from '../primitives/clock.ts';
 
 /** A peer that has not been heard for this long is gone. */
 export const DEAD_PEER_MS = 15_000;

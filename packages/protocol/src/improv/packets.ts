@@ -1,4 +1,4 @@
-import { concat } from '../bytes.ts';
+import { concat } from '../primitives/bytes.ts';
 
 /** A command, or its result. On the air it is the command, the data's length, the data, and the sum of those bytes. */
 export interface ImprovPacket {

@@ -1,6 +1,6 @@
 import { Subject, type Observable } from 'rxjs';
-import { bytesOf, hasMethods, kindOf } from '../arguments.ts';
-import type { NuskitError } from '../errors.ts';
+import { bytesOf, hasMethods, kindOf } from '../primitives/arguments.ts';
+import type { NuskitError } from '../primitives/errors.ts';
 
 /**
  * Carries packets between two peers. It may lose, repeat, delay and reorder them, but never splits, joins or alters one.

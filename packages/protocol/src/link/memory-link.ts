@@ -1,8 +1,8 @@
-import { linkLost, type NuskitError } from '../errors.ts';
-import { readOptions, type Kind, type OptionKinds } from '../options.ts';
-import { systemClock, type Clock } from '../time/clock.ts';
+import { linkLost, type NuskitError } from '../primitives/errors.ts';
+import { readOptions, type Kind, type OptionKinds } from '../primitives/options.ts';
+import { systemClock, type Clock } from '../primitives/clock.ts';
 import { BaseLink, MAX_PACKET_SIZE, type Link } from './link.ts';
-import { seededRandom } from './seeded-random.ts';
+import { seededRandom } from '../primitives/seeded-random.ts';
 
 /** How bad a simulated link is. By default it is perfect. */
 export interface MemoryLinkOptions {

@@ -1,7 +1,7 @@
-import { hasMethods, kindOf } from '../arguments.ts';
-import { ByteQueue } from '../channel/byte-queue.ts';
-import { concat } from '../bytes.ts';
-import { linkLost, protocolError } from '../errors.ts';
+import { hasMethods, kindOf } from '../primitives/arguments.ts';
+import { ByteQueue } from '../primitives/byte-queue.ts';
+import { concat } from '../primitives/bytes.ts';
+import { linkLost, protocolError } from '../primitives/errors.ts';
 import { BaseLink, MAX_PACKET_SIZE, type Link } from './link.ts';
 
 /** The top bits of a frame's first byte. No UTF-8 text has them, so an agent can tell a client from a person. */

@@ -1,5 +1,5 @@
-import { invalidInput } from '../errors.ts';
-import { quoted } from '../text/printable.ts';
+import { invalidInput } from '../primitives/errors.ts';
+import { quoted } from '../primitives/printable.ts';
 import { MAX_PACKET_SIZE } from './link.ts';
 
 export interface UdpAddress {

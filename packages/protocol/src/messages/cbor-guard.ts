@@ -1,5 +1,5 @@
-import { fromUtf8, viewOf } from '../bytes.ts';
-import { protocolError } from '../errors.ts';
+import { fromUtf8, viewOf } from '../primitives/bytes.ts';
+import { protocolError } from '../primitives/errors.ts';
 
 export const MAX_MESSAGE_SIZE = 65_536;
 export const MAX_DEPTH = 16;

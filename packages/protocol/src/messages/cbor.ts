@@ -1,5 +1,5 @@
 import { Encoder } from 'cbor-x/index-no-eval';
-import { invalidInput, protocolError } from '../errors.ts';
+import { invalidInput, protocolError } from '../primitives/errors.ts';
 import { guardCbor, MAX_DEPTH, MAX_MESSAGE_SIZE } from './cbor-guard.ts';
 
 const codec = new Encoder({ useRecords: false, mapsAsObjects: true, variableMapSize: true, tagUint8Array: false });

@@ -1,4 +1,4 @@
-import { NuskitError } from '../errors.ts';
+import { NuskitError } from './errors.ts';
 import { systemClock, type Clock } from './clock.ts';
 
 /** React Native's `abort` drops its reason, and a deadline must not pass for a cancellation. */

@@ -1,8 +1,8 @@
 // Reads the options object of a public function. JavaScript callers have no compiler to tell them of a misspelt key.
 import { asBytes, hasMethods, isRecord, kindOf, listOf } from './arguments.ts';
 import { invalidInput } from './errors.ts';
-import { editDistance, nearest } from './text/nearest.ts';
-import { quoted } from './text/printable.ts';
+import { editDistance, nearest } from './nearest.ts';
+import { quoted } from './printable.ts';
 
 /** Letter case, spaces, hyphens and underscores make no difference in a key or a keyword. */
 export function fold(key: string): string {

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { protocolError } from '../errors.ts';
+import { protocolError } from '../primitives/errors.ts';
 import { decodeCbor } from '../messages/cbor.ts';
 import { failureSchema } from '../messages/methods.ts';
 

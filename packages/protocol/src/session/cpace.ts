@@ -3,7 +3,7 @@ import { ristretto255, ristretto255_hasher } from '@noble/curves/ed25519.js';
 import { bytesToNumberLE } from '@noble/curves/utils.js';
 import { hmac } from '@noble/hashes/hmac.js';
 import { sha512 } from '@noble/hashes/sha2.js';
-import { concat, utf8, type Random } from '../bytes.ts';
+import { concat, utf8, type Random } from '../primitives/bytes.ts';
 import { encodeLength } from '../channel/message-stream.ts';
 
 type Point = InstanceType<typeof ristretto255.Point>;

@@ -1,12 +1,12 @@
 import { equalBytes } from '@noble/ciphers/utils.js';
 import { firstValueFrom } from 'rxjs';
-import { secureRandom, utf8, type Random } from '../bytes.ts';
+import { secureRandom, utf8, type Random } from '../primitives/bytes.ts';
 import type { Channel } from '../channel/channel.ts';
 import type { Opening } from '../channel/listener.ts';
 import { sendOpening, type ChannelOptions } from '../channel/opener.ts';
-import { NuskitError, protocolError } from '../errors.ts';
+import { NuskitError, protocolError } from '../primitives/errors.ts';
 import type { Link } from '../link/link.ts';
-import { quoted } from '../text/printable.ts';
+import { quoted } from '../primitives/printable.ts';
 import * as cpace from './cpace.ts';
 import * as hello from './hello.ts';
 import { secureChannel } from './secure-channel.ts';

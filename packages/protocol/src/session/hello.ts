@@ -1,6 +1,6 @@
 // The bytes of the handshake. Whatever a later version appends is ignored here, and still authenticated.
-import { concat, fromHex, toHex, utf8, viewOf } from '../bytes.ts';
-import { NuskitError, protocolError } from '../errors.ts';
+import { concat, fromHex, toHex, utf8, viewOf } from '../primitives/bytes.ts';
+import { NuskitError, protocolError } from '../primitives/errors.ts';
 import { CONFIRMATION_SIZE, POINT_SIZE, type Share } from './cpace.ts';
 
 export const PROTOCOL_VERSION = 1;

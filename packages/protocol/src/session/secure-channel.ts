@@ -2,9 +2,9 @@ import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { hkdf } from '@noble/hashes/hkdf.js';
 import { sha512 } from '@noble/hashes/sha2.js';
 import { Observable, share } from 'rxjs';
-import { utf8, viewOf } from '../bytes.ts';
+import { utf8, viewOf } from '../primitives/bytes.ts';
 import type { Channel } from '../channel/channel.ts';
-import { protocolError } from '../errors.ts';
+import { protocolError } from '../primitives/errors.ts';
 
 const TAG_SIZE = 16;
 

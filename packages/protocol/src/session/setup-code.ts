@@ -1,5 +1,5 @@
-import { secureRandom, type Random } from '../bytes.ts';
-import { invalidInput } from '../errors.ts';
+import { secureRandom, type Random } from '../primitives/bytes.ts';
+import { invalidInput } from '../primitives/errors.ts';
 
 const ALPHABET = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 const FORM = 'A setup code is 8 to 32 letters and digits, shown as XXXX-XXXX. There is no U in it.';

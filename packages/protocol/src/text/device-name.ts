@@ -1,6 +1,6 @@
-import { utf8 } from '../bytes.ts';
-import { invalidInput } from '../errors.ts';
-import { quoted } from './printable.ts';
+import { utf8 } from '../primitives/bytes.ts';
+import { invalidInput } from '../primitives/errors.ts';
+import { quoted } from '../primitives/printable.ts';
 
 /** What a Bluetooth scan response holds. */
 const MAX_NAME_BYTES = 29;

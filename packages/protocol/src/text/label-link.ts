@@ -1,6 +1,6 @@
-import { textArgument } from '../arguments.ts';
-import { fromHex, fromUtf8 } from '../bytes.ts';
-import { invalidInput } from '../errors.ts';
+import { textArgument } from '../primitives/arguments.ts';
+import { fromHex, fromUtf8 } from '../primitives/bytes.ts';
+import { invalidInput } from '../primitives/errors.ts';
 import { formatSetupCode, normaliseSetupCode } from '../session/setup-code.ts';
 
 const MAX_PAGE_LENGTH = 120;

@@ -1,5 +1,5 @@
-import { fromUtf8 } from '../bytes.ts';
-import { quoted } from './printable.ts';
+import { fromUtf8 } from '../primitives/bytes.ts';
+import { quoted } from '../primitives/printable.ts';
 
 /** An SSID's text. Bytes that are not UTF-8 appear as `\xNN`, so only `ssidHex` identifies a network for certain. */
 export function ssidText(ssid: Uint8Array): string {

@@ -1,6 +1,6 @@
 import type { Warning } from '../messages/plan.ts';
 import type { EnterpriseSettings } from '../messages/wifi.ts';
-import { quoted } from '../text/printable.ts';
+import { quoted } from '../primitives/printable.ts';
 import type { Problem } from './problem.ts';
 
 const DER_SEQUENCE = 0x30;

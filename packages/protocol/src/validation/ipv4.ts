@@ -1,5 +1,5 @@
 import type { StaticIpv4 } from '../messages/wifi.ts';
-import { quoted } from '../text/printable.ts';
+import { quoted } from '../primitives/printable.ts';
 import type { Problem } from './problem.ts';
 
 /** Leading zeros are refused, since some programs read them as octal. */

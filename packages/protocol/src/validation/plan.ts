@@ -1,6 +1,6 @@
-import { toHex } from '../bytes.ts';
+import { toHex } from '../primitives/bytes.ts';
 import type { Plan } from '../messages/plan.ts';
-import { quoted } from '../text/printable.ts';
+import { quoted } from '../primitives/printable.ts';
 import { quotedSsid } from '../text/ssid.ts';
 import type { PlanWarning, Problem } from './problem.ts';
 import { isSshPublicKey } from './ssh-key.ts';

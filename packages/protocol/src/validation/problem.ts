@@ -1,4 +1,4 @@
-import { invalidInput } from '../errors.ts';
+import { invalidInput } from '../primitives/errors.ts';
 import type { Warning } from '../messages/plan.ts';
 
 /** One thing wrong with a plan. It never repeats a secret. */

@@ -1,4 +1,4 @@
-import { utf8 } from '../bytes.ts';
+import { utf8 } from '../primitives/bytes.ts';
 import type { Security, WifiSettings } from '../messages/wifi.ts';
 import { enterpriseProblems, enterpriseWarning } from './enterprise.ts';
 import { ipv4Problems } from './ipv4.ts';

@@ -75,7 +75,7 @@ export default defineConfig(
           object: 'AbortSignal',
           property: 'any',
           message:
-            'Node can collect a signal that only this holds, and a timeout is lost. Use onAbort or withDeadline.',
+            'Node can collect a signal that only this holds, and a timeout is lost. Use withAnySignal or withDeadline.',
         },
       ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],

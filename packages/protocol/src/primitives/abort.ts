@@ -2,11 +2,11 @@ import { NuskitError } from './errors.ts';
 import { systemClock, type Clock } from './clock.ts';
 
 /** React Native's `abort` drops its reason, and a deadline must not pass for a cancellation. */
-const deadlineReasons = new WeakMap<AbortSignal, NuskitError>();
+const abortReasons = new WeakMap<AbortSignal, Error | undefined>();
 
 /** Why `signal` was aborted, as one of our errors. */
 export function abortError(signal: AbortSignal): NuskitError {
-  const reason: unknown = signal.reason ?? deadlineReasons.get(signal);
+  const reason: unknown = signal.reason ?? abortReasons.get(signal);
   if (reason instanceof NuskitError) return reason;
   if (reason instanceof Error && reason.name === 'TimeoutError') {
     return new NuskitError('timeout', 'The operation took too long.', 'Try again, or allow more time.');
@@ -50,22 +50,38 @@ export async function sleep(ms: number, { signal, clock = systemClock }: WaitOpt
   }
 }
 
+/**
+ * Runs `work` with a signal that aborts when any of `signals` does, or when `work` calls `abort`. It stands in for
+ * `AbortSignal.any`, with which Node can collect a timeout's signal before it fires.
+ */
+export async function withAnySignal<T>(
+  signals: readonly (AbortSignal | undefined)[],
+  work: (signal: AbortSignal, abort: (reason?: Error) => void) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  const abort = (reason?: Error): void => {
+    if (!controller.signal.aborted) abortReasons.set(controller.signal, reason);
+    controller.abort(reason);
+  };
+  const listeners = signals.map((signal) => onAbort(signal, abort));
+  try {
+    return await work(controller.signal, abort);
+  } finally {
+    for (const stopListening of listeners) stopListening();
+  }
+}
+
 /** Runs `work` with a signal that aborts with `onTimeout()` after `ms`, or with the caller's own signal. */
-export async function withDeadline<T>(
+export function withDeadline<T>(
   { ms, onTimeout, signal, clock = systemClock }: WaitOptions & { ms: number; onTimeout: () => NuskitError },
   work: (signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  const controller = new AbortController();
-  const abort = (reason: NuskitError): void => {
-    if (!controller.signal.aborted) deadlineReasons.set(controller.signal, reason);
-    controller.abort(reason);
-  };
-  const cancelTimer = clock.after(ms, () => abort(onTimeout()));
-  const stopListening = onAbort(signal, abort);
-  try {
-    return await work(controller.signal);
-  } finally {
-    cancelTimer();
-    stopListening();
-  }
+  return withAnySignal([signal], async (joined, abort) => {
+    const cancelTimer = clock.after(ms, () => abort(onTimeout()));
+    try {
+      return await work(joined);
+    } finally {
+      cancelTimer();
+    }
+  });
 }

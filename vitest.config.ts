@@ -4,7 +4,7 @@ import { alias } from './test/support/alias.ts';
 export default defineConfig({
   resolve: { alias },
   test: {
-    include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts', 'lab/*/slice.test.ts'],
     setupFiles: ['test/support/seed.ts'],
     // Only a guard against hangs: no test passes or fails by how long it takes.
     testTimeout: 120_000,

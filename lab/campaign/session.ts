@@ -1,0 +1,205 @@
+// One seeded session of the real client against the real agent, with faults, and the invariants that must survive them.
+import assert from 'node:assert/strict';
+import { connectOver } from '@nuskit/client/portable';
+import { createMemoryLinks, NuskitError, seededRandom, ssidText, utf8 } from '@nuskit/protocol';
+import { VirtualClock } from '../../test/support/virtual-clock.ts';
+import { HOME, OLD, seededBytes, SSH_KEY } from '../../test/support/world.ts';
+import { Board } from './board.ts';
+import { assertOldOrReported, UNDOS } from './undos.ts';
+
+const CODE = '7K3M9XQD';
+const MTUS = [23, 23, 23, 27, 64, 131, 185, 247, 517];
+const loginState = (isOn) => ({ hasKey: isOn, sshd: isOn, hasUser: isOn });
+const OLD_STATE = { ssid: OLD.ssid, saved: [OLD.ssid], hostname: 'simulated', ...loginState(false) };
+const NEW_STATE = { ssid: HOME.ssid, saved: [OLD.ssid, HOME.ssid], hostname: 'pole-7', ...loginState(true) };
+const SETUP = { ...HOME, hostname: 'pole-7', sshKeys: [SSH_KEY] };
+const LINK_FAILURES = ['device-not-found', 'link-lost', 'busy', 'outcome-unknown'];
+/** With these, nothing was sent or the device has said that it rolled back. */
+const UNCHANGED = [
+  'wrong-password',
+  'storage-failed',
+  'interrupted',
+  'device-not-found',
+  'link-lost',
+  'busy',
+  'throttled',
+  'protocol-error',
+];
+
+/** Gives `{ task, ending, faults }`, or throws where an invariant broke. */
+export async function runSession(seed) {
+  const chance = seededRandom(seed);
+  const upTo = (most) => Math.floor(chance() * (most + 1));
+  const pick = (choices) => choices[upTo(choices.length - 1)];
+  const random = seededBytes(seed);
+  const clock = new VirtualClock();
+  const board = new Board({ clock, random, code: CODE, networks: [OLD, { ...HOME, joinMs: pick([0, 40, 2000]) }] });
+  await board.boot();
+  const quietly = { signal: new AbortController().signal, report() {} };
+  await clock.run(board.agent.device.provision('0'.repeat(32), { wifi: { ...OLD, ssid: utf8(OLD.ssid) } }, quietly));
+  board.joins.length = 0;
+
+  const task = pick([
+    'provision',
+    'provision',
+    'provision',
+    'provision',
+    'wrong password',
+    'wrong password',
+    'full disk',
+    'call',
+    'push',
+  ]);
+  board.isDiskFull = task === 'full disk';
+  if (chance() < 0.5) board.brokenUndos = Object.keys(UNDOS).filter(() => chance() < 0.5);
+  const mendsAfterMs = pick([Infinity, Infinity, 3000, 30_000]);
+  if (mendsAfterMs < Infinity) clock.after(mendsAfterMs, () => (board.brokenUndos = []));
+  const conditions = {
+    mtu: pick(MTUS),
+    loss: upTo(30) / 100,
+    duplication: upTo(20) / 100,
+    delayMs: upTo(40),
+    jitterMs: upTo(60),
+  };
+  // Besides links that do everything wrong at once, those that only reorder, and those that are only slow.
+  const clean = { loss: 0, duplication: 0 };
+  const kind = pick(['lossy', 'lossy', 'lossy', 'lossy', 'reordering', 'slow']);
+  if (kind === 'reordering') Object.assign(conditions, clean, { jitterMs: 20 + upTo(120) });
+  if (kind === 'slow') Object.assign(conditions, clean, { jitterMs: 0, packetsPerSecond: pick([3, 10, 30]) });
+  const content = random(task === 'push' ? pick([upTo(300), 6000]) : 0);
+  const usualPackets = 12 + (800 + content.length * 1.5) / (conditions.mtu - 4);
+  const faults = [];
+  let pair;
+  let sent = 0;
+  let booting;
+
+  const FAULTS = {
+    cut: () => pair.cut(),
+    mtu: () => pair.change({ mtu: pick(MTUS) }),
+    slowdown(struck = pair) {
+      struck.change({ packetsPerSecond: pick([3, 10]) });
+      clock.after(pick([500, 5000, 30_000]), () => struck.change({ packetsPerSecond: conditions.packetsPerSecond }));
+    },
+    burst(struck = pair) {
+      struck.change({ loss: 1 });
+      clock.after(pick([100, 500, 3000, 20_000]), () => struck.change({ loss: conditions.loss }));
+    },
+    restart() {
+      if (!board.agent) return;
+      board.cutPower();
+      booting = new Promise((resolve) => clock.after(upTo(5000), () => resolve(board.boot())));
+    },
+  };
+  const due = Array.from({ length: upTo(3) }, () => ({
+    kind: pick(Object.keys(FAULTS)),
+    at: upTo(usualPackets),
+    lag: upTo(30),
+  }));
+  const staleAfter = chance() < 0.5 ? 200 + upTo(60) : Infinity;
+
+  async function dial() {
+    const data = [];
+    const current = (pair = createMemoryLinks({
+      ...conditions,
+      clock,
+      seed: upTo(1e9),
+      onPacket(packet, from) {
+        for (const { kind, lag } of due.filter(({ at }) => at === sent))
+          clock.after(lag, () => (faults.push(kind), FAULTS[kind]()));
+        sent++;
+        // A copy that has been under way so long that its sequence number is in the window again.
+        if (from !== 'client' || packet[0] >= 0xf0 || data.push(packet) !== staleAfter + 30) return;
+        clock.after(0, () => (faults.push('stale'), current.device.deliver(data[upTo(29)].slice())));
+      },
+    }));
+    board.accept(current.device);
+    return current.client;
+  }
+
+  const token = random(40);
+  const work = {
+    provision: (device) => device.provision(SETUP),
+    'wrong password': (device) => device.provision({ ...SETUP, password: 'not the one' }),
+    'full disk': (device) => device.provision(SETUP),
+    call: (device) => device.call('claim', { token }),
+    push: (device) => device.push('file', content),
+  }[task];
+  // `clock.run` throws if this hangs.
+  const { result, error } = await clock.run(async () => {
+    let device;
+    try {
+      device = await connectOver(dial, { code: CODE, clock, random });
+      return { result: await work(device) };
+    } catch (error) {
+      return { error };
+    } finally {
+      await device?.close();
+    }
+  }, 1_800_000);
+  await clock.advance(60_000);
+  await clock.run(booting);
+
+  if (error && !(error instanceof NuskitError && [...UNCHANGED, 'outcome-unknown'].includes(error.code))) throw error;
+  assert.deepEqual(board.bugs, []);
+  const mustGetThrough = kind !== 'lossy' && faults.every((fault) => fault === 'slowdown' || fault === 'mtu');
+  assert.ok(!mustGetThrough || !LINK_FAILURES.includes(error?.code), `a ${kind} link was taken for a broken one`);
+  assert.ok(board.joins.length <= 1 && board.claims.length <= 1, 'a request was applied twice');
+  const state = await stateOf(board);
+  const { warnings } = await board.agent.device.status();
+  const mayBeNew = task === 'provision' && (!error || error.code === 'outcome-unknown');
+  if (board.failedUndos > 0) assertOldOrReported(state, OLD_STATE, { warnings, error });
+  else assert.deepEqual(state, mayBeNew && (!error || state.hasKey) ? NEW_STATE : OLD_STATE);
+  assert.ok(!['wrong password', 'full disk'].includes(task) || error, 'a failure was reported as a success');
+  if (!error && task === 'provision') assert.deepEqual([result.wifi.ssid, result.hostname], [HOME.ssid, 'pole-7']);
+  if (!error && task === 'push') assert.deepEqual(board.files.files.get('file'), content);
+  if (!error && task === 'call') assert.deepEqual([result, ...board.claims], [{ token }, { token }]);
+  if (board.failedUndos > 0) {
+    faults.push('undo');
+    await assertTakesNextRequest(board, { clock, random });
+  }
+  assert.equal(clock.pendingTimers, 0, 'a timer outlived the session');
+  return { task, ending: error?.code ?? 'done', faults };
+}
+
+/** The undos that are broken stay so. */
+async function assertTakesNextRequest(board, { clock, random }) {
+  board.isDiskFull = false;
+  const { client, device: deviceEnd } = createMemoryLinks({ clock });
+  board.accept(deviceEnd);
+  await clock.run(async () => {
+    const device = await connectOver(async () => client, { code: CODE, clock, random });
+    await device.provision(SETUP);
+    await device.close();
+  });
+  await clock.advance(60_000);
+  assert.deepEqual(await stateOf(board), NEW_STATE);
+}
+
+async function stateOf({ network, system, disks }) {
+  const { sshd = false, user } = (await disks.system.read()) ?? {};
+  const { ssid } = await network.status();
+  return {
+    ssid: ssid && ssidText(ssid),
+    saved: (await network.saved()).map((profile) => ssidText(profile.ssid)),
+    hostname: await system.hostname.get(),
+    hasKey: (await system.sshKeys.missing([SSH_KEY])).length === 0,
+    sshd,
+    hasUser: user !== undefined,
+  };
+}
+
+/** Runs `count` seeds from `first`, and counts how they ended and which faults struck. */
+export async function runCampaign(first, count) {
+  const tally = { endings: {}, faults: {}, failures: [] };
+  const note = (table, key) => (table[key] = (table[key] ?? 0) + 1);
+  for (let seed = first; seed < first + count; seed++) {
+    try {
+      const { task, ending, faults } = await runSession(seed);
+      note(tally.endings, `${task}: ${ending}`);
+      for (const fault of faults) note(tally.faults, fault);
+    } catch (error) {
+      tally.failures.push(`seed ${seed}: ${error.message}`);
+    }
+  }
+  return tally;
+}

@@ -2,7 +2,7 @@
 import { filter } from 'rxjs';
 import { ignore } from './faults.ts';
 import { perSession, type Session } from './session.ts';
-import { configure, modeTurns, readSetting, wasChangedByUs, writeSetting } from './settings.ts';
+import { configure, modeQueue, readSetting, wasChangedByUs, writeSetting } from './settings.ts';
 
 /** BlueZ's default. It saves discoverability that has no timeout, which would then outlast a crash and a reboot. */
 export const SPELL_MS = 180_000;
@@ -14,7 +14,7 @@ export async function keepDiscoverable(session: Session, signal?: AbortSignal): 
   const state = stateOf(session);
   const take = async (signal?: AbortSignal): Promise<void> => {
     // Another program's spell is not ours to end or to time. Ours begins when that one is over.
-    if (await modeTurns(session).take(() => Promise.resolve(readSetting(session, 'Discoverable')))) return;
+    if (await modeQueue(session).run(() => Promise.resolve(readSetting(session, 'Discoverable')))) return;
     await configure(session, { discoverable: true, discoverableTimeoutMs: SPELL_MS }, signal);
     state.isKept = true;
   };
@@ -30,7 +30,7 @@ export async function keepDiscoverable(session: Session, signal?: AbortSignal): 
 
 /** BlueZ fixes the flags on registering, and says "no Classic" only if the adapter is not discoverable just then. */
 export function whileUndiscoverable(session: Session, work: () => Promise<unknown>): Promise<unknown> {
-  return modeTurns(session).take(async () => {
+  return modeQueue(session).run(async () => {
     // Turning it on again would prolong a timed spell, and another program's setting is not ours to touch.
     const isEndless = stateOf(session).isKept || readSetting(session, 'DiscoverableTimeout') === 0;
     if (!isEndless || !wasChangedByUs(session, 'Discoverable') || !readSetting(session, 'Discoverable')) return work();

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { RemoteInterface, type Bus, type Interface, type ObjectMirror } from '@nuskit/dbus';
-import { abortError, NuskitError, onAbort, throwIfAborted } from '@nuskit/protocol';
+import { abortError, NuskitError, throwIfAborted, withAnySignal } from '@nuskit/protocol';
 import { pathOfAdapter } from './adapter-info.ts';
 import type { Daemon } from './daemon.ts';
 import { adapterOff, explain, ignore, noAdapter, noBluetoothd } from './faults.ts';
@@ -76,17 +76,15 @@ export class Session {
   }
 
   /** Runs `work` until the caller aborts or the adapter ends. `doing` completes "BlueZ could not …". */
-  async run<T>(doing: string, signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    const controller = new AbortController();
-    const listeners = [this.signal, signal].map((each) => onAbort(each, (error) => controller.abort(error)));
-    try {
-      throwIfAborted(controller.signal);
-      return await this.#track(work(controller.signal));
-    } catch (error) {
-      throw controller.signal.aborted ? abortError(controller.signal) : explain(error, doing);
-    } finally {
-      for (const stop of listeners) stop();
-    }
+  run<T>(doing: string, signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    return withAnySignal([this.signal, signal], async (joined) => {
+      try {
+        throwIfAborted(joined);
+        return await this.#track(work(joined));
+      } catch (error) {
+        throw joined.aborted ? abortError(joined) : explain(error, doing);
+      }
+    });
   }
 
   /** Returns a function that runs `release` once and never rejects. The adapter calls it when it ends. */

@@ -1,9 +1,8 @@
 import { isDBusError, variant } from '@nuskit/dbus';
-import { invalidInput, readOptions, recordArgument, sleep, utf8, type OptionKinds } from '@nuskit/protocol';
+import { invalidInput, readOptions, recordArgument, sleep, TaskQueue, utf8, type OptionKinds } from '@nuskit/protocol';
 import { ADAPTER } from './interfaces.ts';
 import { setPower } from './power.ts';
 import { perSession, type Session } from './session.ts';
-import { Turns } from './turns.ts';
 
 /** What `adapter.configure` can change. Settings that are left out stay as they are. */
 export interface AdapterSettings {
@@ -68,7 +67,7 @@ export async function writeSetting(session: Session, name: Setting, value: Value
 }
 
 /** Changes of mode take several calls, which must not interleave. */
-export const modeTurns = perSession(() => new Turns());
+export const modeQueue = perSession(() => new TaskQueue());
 
 /** What the settings were before we changed them. They are put back when the adapter closes. */
 const originals = perSession((session) => {
@@ -104,7 +103,7 @@ export async function configure(session: Session, given: AdapterSettings, signal
     ['Pairable', settings.pairable],
   ];
   await session.run("change the adapter's settings", signal, (signal) =>
-    modeTurns(session).take(async () => {
+    modeQueue(session).run(async () => {
       for (const [name, value] of changes) {
         const before = readSetting(session, name);
         if (value === undefined || before === undefined || value === before) continue;

@@ -1,13 +1,12 @@
 import { release as kernelRelease } from 'node:os';
 import { DBusError, isDBusError } from '@nuskit/dbus';
-import { Alarm, NuskitError, printable, signalOf, systemClock, toNuskitError } from '@nuskit/protocol';
+import { Alarm, NuskitError, printable, signalOf, systemClock, TaskQueue, toNuskitError } from '@nuskit/protocol';
 import { filter, merge, Subject, type Observable } from 'rxjs';
 import { whileUndiscoverable } from '../adapter/discoverable.ts';
 import { ignore, machineFault } from '../adapter/faults.ts';
 import { ADVERTISING_MANAGER } from '../adapter/interfaces.ts';
 import { parseMainConf, readMainConf, settingIn } from '../adapter/main-conf.ts';
 import type { Session } from '../adapter/session.ts';
-import { Turns } from '../adapter/turns.ts';
 import { advertisementProperties, type Advertisement } from './advertisement.ts';
 
 /** An advertisement that is on the air. It comes back by itself after a disconnect, or if the system drops it. */
@@ -58,7 +57,7 @@ export async function advertise(
   }
   const manager = session.remote(session.path, ADVERTISING_MANAGER);
   const faults = new Subject<NuskitError>();
-  const turns = new Turns();
+  const queue = new TaskQueue();
   let state: 'changing' | 'on' | 'failing' | 'closed' = 'changing';
   let unregister: (() => Promise<void>) | undefined;
   const isClosed = (): boolean => state === 'closed';
@@ -92,7 +91,7 @@ export async function advertise(
   }
 
   const renew = (signal?: AbortSignal): Promise<void> =>
-    session.run('advertise', signal, (signal) => turns.take(() => register(signal), signal));
+    session.run('advertise', signal, (signal) => queue.run(() => register(signal), signal));
   const alarm = new Alarm(systemClock, () => {
     const wasFailing = state === 'failing';
     renew().catch((error: unknown) => {
@@ -116,7 +115,7 @@ export async function advertise(
     alarm.clear();
     watching.unsubscribe();
     faults.complete();
-    return turns.take(async () => unregister?.());
+    return queue.run(async () => unregister?.());
   });
   await session.acquire('advertise', signal, close, renew);
 

@@ -1,8 +1,7 @@
 import { variant } from '@nuskit/dbus';
 import type { Libc } from '@nuskit/dbus/native';
-import { NuskitError } from '@nuskit/protocol';
+import { NuskitError, TaskQueue } from '@nuskit/protocol';
 import { perSession, type Session } from '../adapter/session.ts';
-import { Turns } from '../adapter/turns.ts';
 import { registerProfile } from './profile.ts';
 
 /** Takes the descriptor of a new connection, and says whether it did. */
@@ -14,7 +13,7 @@ interface Registration {
   unregister(): Promise<void>;
 }
 
-const stateOf = perSession(() => ({ turns: new Turns(), byUuid: new Map<string, Registration>() }));
+const stateOf = perSession(() => ({ queue: new TaskQueue(), byUuid: new Map<string, Registration>() }));
 
 /**
  * A client needs the profile registered too, and a UUID can be registered only once, so connections share it.
@@ -26,7 +25,7 @@ export function shareClientProfile(
   { uuid, address, take }: { uuid: string; address: string; take: Taker },
   signal: AbortSignal,
 ): Promise<() => Promise<void>> {
-  const { turns, byUuid } = stateOf(session);
+  const { queue, byUuid } = stateOf(session);
 
   async function register(): Promise<Registration> {
     const takers = new Map<string, Taker>();
@@ -40,7 +39,7 @@ export function shareClientProfile(
     return { takers, unregister: await registerProfile(session, libc, { uuid, options, onConnection }, signal) };
   }
 
-  return turns.take(async () => {
+  return queue.run(async () => {
     const registration = byUuid.get(uuid) ?? (await register());
     byUuid.set(uuid, registration);
     if (registration.takers.has(address)) {
@@ -52,7 +51,7 @@ export function shareClientProfile(
     }
     registration.takers.set(address, take);
     return () =>
-      turns.take(async () => {
+      queue.run(async () => {
         registration.takers.delete(address);
         if (registration.takers.size > 0) return;
         byUuid.delete(uuid);

@@ -1,6 +1,6 @@
 import { sleep } from '@nuskit/protocol';
 import { perSession, type Session } from '../adapter/session.ts';
-import { modeTurns, readSetting, writeSetting } from '../adapter/settings.ts';
+import { modeQueue, readSetting, writeSetting } from '../adapter/settings.ts';
 
 const stateOf = perSession(() => ({ holders: 0, wasTurnedOn: false }));
 
@@ -28,7 +28,7 @@ async function turnOff(session: Session): Promise<void> {
 /** Lets those who know its address reach the adapter over Classic, until the returned function is called. */
 export async function holdConnectable(session: Session): Promise<() => Promise<void>> {
   const state = stateOf(session);
-  await modeTurns(session).take(async () => {
+  await modeQueue(session).run(async () => {
     if (state.holders === 0 && !readSetting(session, 'Connectable') && !readSetting(session, 'Discoverable')) {
       await turnOn(session);
       state.wasTurnedOn = true;
@@ -36,7 +36,7 @@ export async function holdConnectable(session: Session): Promise<() => Promise<v
     state.holders++;
   });
   return () =>
-    modeTurns(session).take(async () => {
+    modeQueue(session).run(async () => {
       if (--state.holders > 0 || !state.wasTurnedOn) return;
       state.wasTurnedOn = false;
       await turnOff(session);

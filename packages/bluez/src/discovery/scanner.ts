@@ -1,9 +1,8 @@
 import { isDBusError, variant } from '@nuskit/dbus';
-import { sleep, throwIfAborted } from '@nuskit/protocol';
+import { sleep, TaskQueue, throwIfAborted } from '@nuskit/protocol';
 import { explain, ignore } from '../adapter/faults.ts';
 import { ADAPTER } from '../adapter/interfaces.ts';
 import { perSession, type Session } from '../adapter/session.ts';
-import { Turns } from '../adapter/turns.ts';
 import type { DiscoveryFilter } from './sighting.ts';
 
 interface Demand {
@@ -15,7 +14,7 @@ interface Demand {
 class Scanner {
   readonly #session: Session;
   readonly #demands = new Set<Demand>();
-  readonly #turns = new Turns();
+  readonly #queue = new TaskQueue();
   #running: string | undefined;
   #wantsRestart = false;
   #pauses = 0;
@@ -59,7 +58,7 @@ class Scanner {
   }
 
   #settle(): Promise<void> {
-    return this.#turns.take(async () => {
+    return this.#queue.run(async () => {
       if (this.#running !== undefined && (this.#wantsRestart || this.#running !== this.#wanted)) {
         this.#running = undefined;
         await this.#session.remote(this.#session.path, ADAPTER).call('StopDiscovery').catch(ignore);

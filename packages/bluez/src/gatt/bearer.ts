@@ -1,7 +1,7 @@
 // `Connect` chooses between Classic and LE by itself. It takes Classic for a device that has only a Classic bond, and for
 // one whose advertisement does not say "no Classic". Every way to tell it otherwise needs `bluetoothd -E`.
 import { DBusError } from '@nuskit/dbus';
-import { linkLost, NuskitError, onAbort, withDeadline } from '@nuskit/protocol';
+import { linkLost, NuskitError, withAnySignal, withDeadline } from '@nuskit/protocol';
 import { filter } from 'rxjs';
 import { ADAPTER, DEVICE } from '../adapter/interfaces.ts';
 import { firstOf } from '../adapter/observables.ts';
@@ -39,18 +39,14 @@ function wouldTakeClassic(session: Session, path: string): boolean {
 
 async function raiseByKernel(session: Session, path: string, signal: AbortSignal): Promise<boolean> {
   const { peers, objects } = session;
-  const done = new AbortController();
-  const stopWatching = onAbort(signal, (error) => done.abort(error));
   // A small board may never answer the request for a channel.
   const browsed = peers.events.pipe(filter((event) => event.path === path && event.changed.ServicesResolved === true));
   const from = objects.get(session.path, ADAPTER)?.Address as string;
-  return Promise.race([
-    firstOf(browsed, done.signal).then(() => true),
-    raiseLeLink(from, peers.addressOf(path), done.signal),
-  ]).finally(() => {
-    stopWatching();
-    done.abort();
-  });
+  return withAnySignal([signal], (racing, endRace) =>
+    Promise.race([firstOf(browsed, racing).then(() => true), raiseLeLink(from, peers.addressOf(path), racing)]).finally(
+      endRace,
+    ),
+  );
 }
 
 /** Brings up a link that is LE if we can help it. Says who made it. */

@@ -9,6 +9,7 @@ import {
   printable,
   readOptions,
   sleep,
+  TaskQueue,
   withDeadline,
   type OptionKinds,
 } from '@nuskit/protocol';
@@ -16,7 +17,6 @@ import { sessionOf, type Adapter } from '../adapter/adapter.ts';
 import { ignore, machineFault } from '../adapter/faults.ts';
 import { ADAPTER, DEVICE } from '../adapter/interfaces.ts';
 import { perSession, type Session } from '../adapter/session.ts';
-import { Turns } from '../adapter/turns.ts';
 import { deviceNotFound, findDevice } from '../discovery/discover.ts';
 import { takeTrace } from '../discovery/recency.ts';
 import { scannerOf } from '../discovery/scanner.ts';
@@ -40,7 +40,7 @@ const MANY_DROPS = 5;
 
 const stateOf = perSession(() => ({
   /** Controllers set up one connection at a time. */
-  turns: new Turns(),
+  queue: new TaskQueue(),
   /** By address: the connection, or nothing while it is being made. */
   claims: new Map<string, Connection | undefined>(),
 }));
@@ -98,7 +98,7 @@ async function attempt(
   const path = known !== undefined && trace ? known : await findDevice(session, address, 'le', signal);
   const ms = trace === 'dropped' ? RELINK_MS : LINK_UP_MS;
   if (trace !== 'dropped') onFound();
-  const { connection, maker } = await stateOf(session).turns.take(async () => {
+  const { connection, maker } = await stateOf(session).queue.run(async () => {
     const connection = new Connection(session, address, path, !(await isConnected(path)));
     const maker = await orClose(connection, () =>
       scannerOf(session)

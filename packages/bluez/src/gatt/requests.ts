@@ -1,9 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { DBusError, isDBusError } from '@nuskit/dbus';
-import { abortError, linkLost, NuskitError, onAbort, printable, sleep } from '@nuskit/protocol';
+import { abortError, linkLost, NuskitError, printable, sleep, TaskQueue, withAnySignal } from '@nuskit/protocol';
 import { machineFault } from '../adapter/faults.ts';
 import type { Session } from '../adapter/session.ts';
-import { Turns } from '../adapter/turns.ts';
 
 const BUSY_ATTEMPTS = 20;
 const BUSY_RETRY_MS = 50;
@@ -24,7 +23,7 @@ export class Requests {
 
   readonly #ending = new AbortController();
   readonly ended = this.#ending.signal;
-  readonly #turns = new Turns();
+  readonly #queue = new TaskQueue();
 
   constructor(session: Session, address: string) {
     this.session = session;
@@ -33,26 +32,24 @@ export class Requests {
   }
 
   /** `doing` completes "Could not …". */
-  async send<T>(doing: string, signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    const controller = new AbortController();
-    const listeners = [this.ended, signal].map((each) => onAbort(each, (error) => controller.abort(error)));
-    try {
-      return await this.#turns.take(() => this.#retry(work, controller.signal), controller.signal);
-    } catch (error) {
-      throw controller.signal.aborted ? abortError(controller.signal) : this.#explain(error, doing);
-    } finally {
-      for (const stop of listeners) stop();
-    }
+  send<T>(doing: string, signal: AbortSignal | undefined, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    return withAnySignal([this.ended, signal], async (joined) => {
+      try {
+        return await this.#queue.run(() => this.#retry(work, joined), joined);
+      } catch (error) {
+        throw joined.aborted ? abortError(joined) : this.#explain(error, doing);
+      }
+    });
   }
 
   /** Queues tidying up, which runs even after the end. */
   sendLast(work: () => Promise<unknown>): void {
-    void this.#turns.take(work);
+    void this.#queue.run(work);
   }
 
   /** Resolves when all that was queued is done. */
   drain(): Promise<void> {
-    return this.#turns.take(() => Promise.resolve());
+    return this.#queue.idle();
   }
 
   end(fault: NuskitError | undefined): void {

@@ -12,6 +12,7 @@ import {
   signalOf,
   ssidProblems,
   systemClock,
+  TaskQueue,
   textArgument,
   toHex,
 } from '@nuskit/protocol';
@@ -54,7 +55,7 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
   );
   const requests = new Requests(connection, { clock, report, trace });
   const newRequestId = (): string => toHex(random(REQUEST_ID_SIZE));
-  let lastPush: Promise<unknown> = Promise.resolve();
+  const pushes = new TaskQueue();
   let closed: Promise<void> | undefined;
 
   const close = (): Promise<void> =>
@@ -125,9 +126,7 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
       const onWritten = (done: number): void =>
         report({ step: 'pushing', message: 'Sending the file', bytes: { done, total: source.size } });
       const push = { name: textArgument(name, "The file's name"), source, signal: signalOf('push', given), onWritten };
-      const pushed = lastPush.then(() => pushFile(connection, requests, push));
-      lastPush = pushed.catch(() => undefined);
-      return pushed;
+      return pushes.run(() => pushFile(connection, requests, push));
     },
 
     async call(method, input, given) {

@@ -10,6 +10,7 @@ import {
   generateSetupCode,
   invalidInput,
   secureRandom,
+  TaskQueue,
   toHex,
 } from '@nuskit/protocol';
 import type { Log } from '../host/log.ts';
@@ -83,7 +84,7 @@ export class Identity {
   readonly #boot: BootFolder;
   readonly #options: IdentityOptions;
   #stored: StoredIdentity;
-  #lastInLine: Promise<unknown> = Promise.resolve();
+  readonly #writes = new TaskQueue();
 
   private constructor(
     store: Store<StoredIdentity>,
@@ -162,16 +163,14 @@ export class Identity {
 
   /** Resolves when nothing is being written. */
   get idle(): Promise<void> {
-    return this.#lastInLine.then(() => undefined);
+    return this.#writes.idle();
   }
 
   #change(change: Partial<StoredIdentity>, stillApplies = (): boolean => true): Promise<void> {
-    const done = this.#lastInLine.then(async () => {
+    return this.#writes.run(async () => {
       if (stillApplies()) await this.#update(change);
       await this.#publish();
     });
-    this.#lastInLine = done.catch(() => undefined);
-    return done;
   }
 
   async #adopt(label: LabelFile): Promise<void> {

@@ -1,5 +1,5 @@
 import { fstatSync } from 'node:fs';
-import { messageOf } from '@nuskit/protocol';
+import { messageOf, TaskQueue } from '@nuskit/protocol';
 import type { Log } from '../host/log.ts';
 import { runExecutable } from '../host/executable.ts';
 
@@ -23,7 +23,7 @@ export interface ServiceManager {
 export function connectServiceManager(log: Log): ServiceManager | undefined {
   const { NOTIFY_SOCKET, WATCHDOG_USEC } = process.env;
   if (!NOTIFY_SOCKET) return undefined;
-  let last: Promise<void> = Promise.resolve();
+  const queue = new TaskQueue();
   let hasComplained = false;
 
   async function send(lines: string[]): Promise<void> {
@@ -36,7 +36,7 @@ export function connectServiceManager(log: Log): ServiceManager | undefined {
       hasComplained = true;
     }
   }
-  const notify = (...lines: string[]): Promise<void> => (last = last.then(() => send(lines)));
+  const notify = (...lines: string[]): Promise<void> => queue.run(() => send(lines));
   const limitMs = Number(WATCHDOG_USEC) / 1000;
   const feeding = limitMs > 0 ? setInterval(() => void notify('WATCHDOG=1'), limitMs / 3) : undefined;
   return { notify, close: () => clearInterval(feeding) };

@@ -71,12 +71,19 @@ export async function withAnySignal<T>(
   }
 }
 
-/** Runs `work` with a signal that aborts with `onTimeout()` after `ms`, or with the caller's own signal. */
+interface Deadline {
+  ms: number;
+  onTimeout: () => NuskitError;
+  signal?: AbortSignal | (AbortSignal | undefined)[];
+  clock?: Clock;
+}
+
+/** Runs `work` with a signal that aborts with `onTimeout()` after `ms`, or with any signal of the caller's. */
 export function withDeadline<T>(
-  { ms, onTimeout, signal, clock = systemClock }: WaitOptions & { ms: number; onTimeout: () => NuskitError },
+  { ms, onTimeout, signal, clock = systemClock }: Deadline,
   work: (signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  return withAnySignal([signal], async (joined, abort) => {
+  return withAnySignal([signal].flat(), async (joined, abort) => {
     const cancelTimer = clock.after(ms, () => abort(onTimeout()));
     try {
       return await work(joined);

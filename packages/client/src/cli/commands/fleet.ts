@@ -1,5 +1,5 @@
 import type { Invocation } from '@nuskit/command';
-import { exitStatusOf, hasCode, invalidInput, onAbort, quoted, type Failure, type NuskitError } from '@nuskit/protocol';
+import { exitStatusOf, hasCode, invalidInput, quoted, type Failure, type NuskitError } from '@nuskit/protocol';
 import { lastValueFrom, tap } from 'rxjs';
 import { checkedRow } from '../../fleet/check-rows.ts';
 import { readFleet } from '../../fleet/file/read-fleet.ts';
@@ -103,18 +103,13 @@ async function askToGoOn({ ssid, failures, remaining, error }: NetworkTrouble, s
     { value: true, label: 'Try them' },
   ];
   const question = `${failures} devices in a row failed on ${quoted(ssid)} (${error.code}). What about the other ${remaining}?`;
-  // clack listens to its signal for good, and would later write a line break into the live table.
-  const asking = new AbortController();
-  const stopWatching = onAbort(signal, () => asking.abort());
   try {
-    return await choose(question, choices, asking.signal);
+    return await choose(question, choices, signal);
   } catch (failure) {
     if (!hasCode(failure, 'cancelled')) throw failure;
     // The prompt has taken the Ctrl-C that was meant for the whole run.
     if (!signal.aborted) process.emit('SIGINT');
     return false;
-  } finally {
-    stopWatching();
   }
 }
 

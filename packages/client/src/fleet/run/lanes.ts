@@ -1,4 +1,4 @@
-import { abortable, exitStatusOf, NuskitError, sleep, toNuskitError } from '@nuskit/protocol';
+import { exitStatusOf, NuskitError, sleep, TaskQueue, toNuskitError } from '@nuskit/protocol';
 import type { Clock, Link } from '@nuskit/protocol';
 import type { Dial } from '../../device/connection.ts';
 import type { Central } from '../../transports/central.ts';
@@ -53,7 +53,7 @@ export class AdapterLane implements Lane {
   #links = 0;
   #successes = 0;
   #quietUntil = 0;
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  readonly #connecting = new TaskQueue();
 
   constructor(central: Central, limit: number, clock: Clock) {
     this.#central = central;
@@ -66,21 +66,16 @@ export class AdapterLane implements Lane {
     return job.attempt(dial);
   }
 
-  /** Controllers set up one connection at a time. */
-  async #inTurn(work: () => Promise<Link>, signal: AbortSignal): Promise<Link> {
-    const previous = this.#lastTurn;
-    let endTurn = (): void => undefined;
-    const ended = new Promise<void>((resolve) => (endTurn = resolve));
-    this.#lastTurn = previous.then(() => ended);
-    let cancelTimer: (() => void) | undefined;
-    try {
-      await abortable(previous, signal);
-      cancelTimer = this.#clock.after(LONGEST_TURN_MS, endTurn);
-      return await work();
-    } finally {
-      cancelTimer?.();
-      endTurn();
-    }
+  /** Controllers set up one connection at a time. One that takes too long goes on, but stops holding up the rest. */
+  #inTurn(work: () => Promise<Link>, signal: AbortSignal): Promise<Link> {
+    return new Promise((resolve, reject) => {
+      const turn = (): Promise<void> =>
+        new Promise((endTurn) => {
+          const cancelTimer = this.#clock.after(LONGEST_TURN_MS, endTurn);
+          void work().then(resolve, reject).finally(cancelTimer).finally(endTurn);
+        });
+      this.#connecting.run(turn, signal).catch(reject);
+    });
   }
 
   async #connect(address: string, signal: AbortSignal): Promise<Link> {

@@ -70,9 +70,7 @@ export async function openNobleCentral(noble: Noble, signal?: AbortSignal): Prom
             OUT_OF_RANGE_HINT,
           )
         : linkLost(`${address} would not connect: ${messageOf(latest)}`, latest);
-    const stop = new AbortController();
-    const watchers = [closing.signal, cancel].map((each) => onAbort(each, (error) => stop.abort(error)));
-    return withDeadline({ ms: CONNECT_MS, onTimeout, signal: stop.signal }, async (signal) => {
+    return withDeadline({ ms: CONNECT_MS, onTimeout, signal: [closing.signal, cancel] }, async (signal) => {
       checkAddressForm(address);
       for (;;) {
         const peripheral = await find(address, signal);
@@ -90,7 +88,7 @@ export async function openNobleCentral(noble: Noble, signal?: AbortSignal): Prom
         }
         await sleep(RETRY_PAUSE_MS, { signal });
       }
-    }).finally(() => watchers.forEach((stopWatching) => stopWatching()));
+    });
   }
 
   return {

@@ -1,5 +1,5 @@
 import { openAdapter, type Adapter } from '@nuskit/bluez';
-import { abortable, sleep, toNuskitError, type NuskitError } from '@nuskit/protocol';
+import { abortable, sleep, TaskQueue, toNuskitError, type NuskitError } from '@nuskit/protocol';
 import { distinctUntilChanged, Subject, type Observable, type Subscription } from 'rxjs';
 import type { Log } from '../../host/log.ts';
 import { AdapterLoan } from './adapter-loan.ts';
@@ -32,7 +32,7 @@ export class BluetoothKeeper {
   readonly #address = new Subject<string | undefined>();
   #watching: Subscription | undefined;
   #spell: AbortController | undefined;
-  #work: Promise<void> = Promise.resolve();
+  readonly #queue = new TaskQueue();
   #isPatient: boolean;
 
   /** The adapter's address when it goes on the air, and nothing when it goes off. Errors on a fault not waited out. */
@@ -49,14 +49,14 @@ export class BluetoothKeeper {
       this.#spell?.abort();
       if (!wanted) this.#isPatient = true;
       const { signal } = (this.#spell = new AbortController());
-      this.#work = this.#work.then(() => (wanted ? this.#keepServing(signal) : this.#rest(signal)));
+      void this.#queue.run(() => (wanted ? this.#keepServing(signal) : this.#rest(signal)));
     });
   }
 
   async close(): Promise<void> {
     this.#watching?.unsubscribe();
     this.#spell?.abort();
-    await this.#work;
+    await this.#queue.idle();
     this.#address.complete();
   }
 

@@ -2,6 +2,7 @@ import {
   Alarm,
   normaliseSetupCode,
   printable,
+  TaskQueue,
   toNuskitError,
   utf8,
   type Clock,
@@ -69,8 +70,7 @@ export class Conversation {
   readonly #ending = new AbortController();
   #state: State = { name: 'locked', lines: 0 };
   #hasGreeted = false;
-  #queued = 0;
-  #lastInLine = Promise.resolve();
+  readonly #queue = new TaskQueue();
 
   /** A client speaks first, so a peer that is silent for `greetAfterMs` is a person. */
   constructor(terminal: Terminal, context: ConsoleContext, greetAfterMs: number) {
@@ -142,15 +142,11 @@ export class Conversation {
   }
 
   #enqueue(line: Line): void {
-    if (this.#queued >= MAX_QUEUED_LINES) return this.hangUp('Too many lines at once.');
-    this.#queued++;
-    this.#lastInLine = this.#lastInLine
-      .then(() => this.#answer(line))
-      .catch((error: unknown) => this.#say(...failureLines(toNuskitError(error))))
-      .finally(() => {
-        this.#queued--;
-        if (this.isUnlocked) this.#patience.set(IDLE_MS);
-      });
+    if (this.#queue.size >= MAX_QUEUED_LINES) return this.hangUp('Too many lines at once.');
+    void this.#queue.run(async () => {
+      await this.#answer(line).catch((error: unknown) => this.#say(...failureLines(toNuskitError(error))));
+      if (this.isUnlocked) this.#patience.set(IDLE_MS);
+    });
   }
 
   async #answer(line: Line): Promise<void> {

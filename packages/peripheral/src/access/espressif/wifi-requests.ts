@@ -1,5 +1,13 @@
 // What a client that has proved the code can ask for: a scan, a join, and how the join went.
-import { fromUtf8, toNuskitError, utf8, type Clock, type ResultOf, type WifiSettings } from '@nuskit/protocol';
+import {
+  fromUtf8,
+  TaskQueue,
+  toNuskitError,
+  utf8,
+  type Clock,
+  type ResultOf,
+  type WifiSettings,
+} from '@nuskit/protocol';
 import type { Device } from '../../agent/device.ts';
 import type { Log } from '../../host/log.ts';
 import { joinSeenOrHidden } from '../join-wifi.ts';
@@ -46,7 +54,7 @@ export class WifiRequests {
   #listed: Networks = [];
   #wanted: WifiSettings | undefined;
   #progress: Message = { 2: STATE.disconnected };
-  #joins = Promise.resolve();
+  readonly #joins = new TaskQueue();
 
   constructor(device: Device, { clock, log, signal }: { clock: Clock; log: Log; signal: AbortSignal }) {
     this.#device = device;
@@ -123,7 +131,7 @@ export class WifiRequests {
     this.#wanted = undefined;
     if (!wifi) return STATUS.badArgument;
     const progress = (this.#progress = { 2: STATE.connecting });
-    this.#joins = this.#joins.then(async () => {
+    void this.#joins.run(async () => {
       // A join that a later one has replaced is not begun, and its outcome is not shown.
       const outcome = this.#progress === progress ? await this.#join(wifi) : progress;
       if (this.#progress === progress) this.#progress = outcome;

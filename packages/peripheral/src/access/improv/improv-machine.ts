@@ -1,4 +1,4 @@
-import { Alarm, concat, hasCode, systemClock, toNuskitError, utf8, type Clock } from '@nuskit/protocol';
+import { Alarm, concat, hasCode, systemClock, TaskQueue, toNuskitError, utf8, type Clock } from '@nuskit/protocol';
 import {
   decodeImprovPacket,
   encodeImprovPacket,
@@ -60,8 +60,7 @@ export class ImprovMachine {
   #phase: 'ready' | 'provisioning' | 'provisioned' = 'ready';
   #identifiedAt = -Infinity;
   #deviceInfo: Uint8Array | undefined;
-  #queued = 0;
-  #lastInLine = Promise.resolve();
+  readonly #queue = new TaskQueue();
 
   constructor(agent: Agent, { authorised = of(true), log = () => undefined, clock = systemClock }: ImprovOptions = {}) {
     this.#agent = agent;
@@ -116,9 +115,7 @@ export class ImprovMachine {
 
   /** Every client hears every error, so a command waits its turn: its error would pass for the running one's. */
   #enqueue(packet: ImprovPacket | 'invalid', from: { peer: string; mtu: number }): void {
-    if (this.#queued >= MAX_QUEUED_COMMANDS) return;
-    this.#queued++;
-    this.#lastInLine = this.#lastInLine.then(() => this.#answer(packet, from)).finally(() => this.#queued--);
+    if (this.#queue.size < MAX_QUEUED_COMMANDS) void this.#queue.run(() => this.#answer(packet, from));
   }
 
   async #answer(packet: ImprovPacket | 'invalid', { peer, mtu }: { peer: string; mtu: number }): Promise<void> {

@@ -5,7 +5,6 @@ import {
   invalidInput,
   messageOf,
   NuskitError,
-  onAbort,
   quoted,
   readOptions,
   withDeadline,
@@ -128,14 +127,11 @@ export class MethodRunner {
     const failed = (why: string): NuskitError =>
       new NuskitError('method-failed', `The method ${shown} failed: ${why}`, 'Check its input, and try again.');
 
-    const stop = new AbortController();
-    const watchers = [cancelled, this.#closing.signal].map((signal) => onAbort(signal, (error) => stop.abort(error)));
     const { timeoutMs: ms, run } = method;
     const onTimeout = (): NuskitError => failed(`it took longer than ${ms / 1000} s.`);
+    const deadline = { ms, onTimeout, signal: [cancelled, this.#closing.signal], clock: this.#clock };
     try {
-      const result = await withDeadline({ ms, onTimeout, signal: stop.signal, clock: this.#clock }, (signal) =>
-        abortable(run(input, signal), signal),
-      );
+      const result = await withDeadline(deadline, (signal) => abortable(run(input, signal), signal));
       try {
         encodeCbor({ id: Number.MAX_SAFE_INTEGER, result: { result } });
       } catch (error) {
@@ -146,8 +142,6 @@ export class MethodRunner {
     } catch (error) {
       this.#log('warning', `method ${shown} failed`);
       throw error instanceof NuskitError ? error : failed(messageOf(error).slice(0, 1000));
-    } finally {
-      for (const stopWatching of watchers) stopWatching();
     }
   }
 }

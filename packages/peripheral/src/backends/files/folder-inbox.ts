@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { constants } from 'node:fs';
 import { lstat, open, readdir, rename, rm, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { NuskitError, toHex, type ParamsOf } from '@nuskit/protocol';
+import { NuskitError, TaskQueue, toHex, type ParamsOf } from '@nuskit/protocol';
 import { storageFailure } from '../../host/durable-file.ts';
 import { destinationOf, fileRefused, openFolderOf, PARTIAL_PREFIX } from './destination.ts';
 import type { FileInbox } from './inbox.ts';
@@ -27,7 +27,7 @@ export class FolderInbox implements FileInbox {
   readonly #folders: readonly string[];
   readonly #maxBytes: number;
   #upload: Upload | undefined;
-  #lastInLine: Promise<unknown> = Promise.resolve();
+  readonly #queue = new TaskQueue();
 
   constructor(folders: readonly string[], maxBytes = DEFAULT_MAX_FILE_BYTES) {
     this.#folders = folders;
@@ -98,13 +98,15 @@ export class FolderInbox implements FileInbox {
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const done = this.#lastInLine.then(work).catch(async (error: unknown) => {
-      // Half a file must not keep a disk full.
-      if (!(error instanceof NuskitError)) await this.#letGo({ discard: true });
-      throw storageFailure('the file', error);
+    return this.#queue.run(async () => {
+      try {
+        return await work();
+      } catch (error) {
+        // Half a file must not keep a disk full.
+        if (!(error instanceof NuskitError)) await this.#letGo({ discard: true });
+        throw storageFailure('the file', error);
+      }
     });
-    this.#lastInLine = done.catch(() => undefined);
-    return done;
   }
 
   async #letGo({ discard = false } = {}): Promise<void> {

@@ -1,13 +1,9 @@
-import { addCardCommand } from '@nuskit/client/card-command';
 import { clientProgram } from '@nuskit/client/cli';
-import { addWebCommand } from '@nuskit/client/web-command';
 import { addCompletionCommand, lazily, type Command } from '@nuskit/command/program';
 
 /** The whole `nuskit` command. `dist` is the folder of the build, which holds the files that some subcommands hand out. */
 export function nuskitCommand(dist: URL): Command {
-  const program = clientProgram();
-  addCardCommand(program, new URL('card/', dist));
-  addWebCommand(program, new URL('web/', dist));
+  const program = clientProgram(dist);
   program
     .command('demo')
     .description('watch a simulated device being set up over a bad link, with no radio')

@@ -1,9 +1,19 @@
 import { exitStatusOf, invalidInput, printable, toNuskitError, VERSION } from '@nuskit/protocol/words';
-import { Argument, Command, CommanderError } from 'commander';
+import { Argument, Command as BaseCommand, CommanderError } from 'commander';
 import type { Shell } from './completion/completion.ts';
 import { Output } from './output.ts';
 
-export type { Command };
+export class Command extends BaseCommand {
+  override createCommand(name?: string): Command {
+    return new Command(name);
+  }
+
+  /** Ends the help with command lines, each under what it does. The manual pages show them, and a test parses each. */
+  examples(linesByPurpose: Readonly<Record<string, string>>): this {
+    const entries = Object.entries(linesByPurpose).map(([purpose, line]) => `  # ${purpose}\n  ${line}`);
+    return this.addHelpText('after', `\nExamples:\n${entries.join('\n\n')}`);
+  }
+}
 
 /** What every subcommand is given. */
 export interface Invocation<Options = object> {
@@ -33,15 +43,6 @@ export function createProgram(name: string, description: string): Command {
     .exitOverride();
 }
 
-/**
- * For `.addHelpText('after', …)`: command lines, each under what it does. The manual pages show them too, and a test
- * parses each of them.
- */
-export function examples(linesByPurpose: Readonly<Record<string, string>>): string {
-  const entries = Object.entries(linesByPurpose).map(([purpose, line]) => `  # ${purpose}\n  ${line}`);
-  return `\nExamples:\n${entries.join('\n\n')}`;
-}
-
 /** For commander's `.action()`. The work is loaded only when it runs, so that `--help` stays quick. */
 export function lazily<Options>(load: () => Promise<Action<Options>>): (this: Command) => Promise<void> {
   return async function (this: Command): Promise<void> {
@@ -67,14 +68,11 @@ export function addCompletionCommand(program: Command): void {
     .command('completion')
     .description('print a script that makes Tab complete commands and options')
     .addArgument(new Argument('<shell>', 'the shell to write it for').choices(['bash', 'zsh', 'fish']))
-    .addHelpText(
-      'after',
-      examples({
-        'bash: put this line in ~/.bashrc': `eval "$(${name} completion bash)"`,
-        'zsh: put this line in ~/.zshrc, after compinit': `eval "$(${name} completion zsh)"`,
-        'fish: run this once': `${name} completion fish > ~/.config/fish/completions/${name}.fish`,
-      }),
-    )
+    .examples({
+      'bash: put this line in ~/.bashrc': `eval "$(${name} completion bash)"`,
+      'zsh: put this line in ~/.zshrc, after compinit': `eval "$(${name} completion zsh)"`,
+      'fish: run this once': `${name} completion fish > ~/.config/fish/completions/${name}.fish`,
+    })
     .action(lazily(() => Promise.resolve(printScript)));
 }
 

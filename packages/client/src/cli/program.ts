@@ -1,14 +1,41 @@
-import { createProgram } from '@nuskit/command/program';
-import type { Command } from 'commander';
-import { addDeviceCommands } from './device-commands.ts';
-import { addFleetCommands } from './fleet-commands.ts';
-import { addToolkitCommands } from './toolkit-commands.ts';
+import { createProgram, type Command } from '@nuskit/command/program';
+import { declareAdapters } from './commands/adapters.declaration.ts';
+import { declareCall } from './commands/call.declaration.ts';
+import { declareCard } from './commands/card.declaration.ts';
+import { declareDoctor } from './commands/doctor.declaration.ts';
+import { declareFleet } from './commands/fleet.declaration.ts';
+import { declareForget } from './commands/forget.declaration.ts';
+import { declareGatt } from './commands/gatt/gatt.declaration.ts';
+import { declareIdentify } from './commands/identify.declaration.ts';
+import { declareLabel } from './commands/label.declaration.ts';
+import { declareNetworks } from './commands/networks.declaration.ts';
+import { declareOutcome } from './commands/outcome.declaration.ts';
+import { declareProvision } from './commands/provision/provision.declaration.ts';
+import { declarePush } from './commands/push.declaration.ts';
+import { declareScan } from './commands/scan/scan.declaration.ts';
+import { declareStatus } from './commands/status.declaration.ts';
+import { declareTerm } from './commands/term.declaration.ts';
+import { declareWeb } from './commands/web.declaration.ts';
 
-/** The `nuskit` command, but for `demo`, which needs the agent too. */
-export function clientProgram(): Command {
+/** The `nuskit` command, but for `demo`, which needs the agent too. `dist` is the folder of the build. */
+export function clientProgram(dist: URL): Command {
   const program = createProgram('nuskit', 'Set up headless Linux devices over Bluetooth.');
-  addDeviceCommands(program);
-  addFleetCommands(program);
-  addToolkitCommands(program);
+  declareProvision(program);
+  declareNetworks(program);
+  declareStatus(program);
+  declareOutcome(program);
+  declareForget(program);
+  declareIdentify(program);
+  declarePush(program);
+  declareCall(program);
+  declareFleet(program);
+  declareLabel(program);
+  declareScan(program);
+  declareTerm(program);
+  declareGatt(program);
+  declareAdapters(program);
+  declareDoctor(program);
+  declareCard(program, new URL('card/', dist));
+  declareWeb(program, new URL('web/', dist));
   return program;
 }

@@ -1,5 +1,5 @@
-import { collect, createProgram, examples, lazily, numberOption } from '@nuskit/command/program';
-import { Option, type Command } from 'commander';
+import { collect, createProgram, lazily, numberOption, type Command } from '@nuskit/command/program';
+import { Option } from 'commander';
 import { AVAILABILITIES } from '../runtime/options.ts';
 
 const pageOption = (): Option =>
@@ -29,13 +29,10 @@ export function agentProgram(): Command {
     .addOption(pageOption())
     .option('--open', 'run with no setup code, so that anyone in range can set the device up')
     .addHelpText('after', '\nNUSKIT_CODE sets the setup code. Without it, the agent makes one at its first start.')
-    .addHelpText(
-      'after',
-      examples({
-        'Serve over Bluetooth until Ctrl-C': 'sudo nuskit-agent run --name pole-7',
-        'Try it with no radio': 'nuskit-agent run --listen udp://127.0.0.1:4000 --simulate networks.json',
-      }),
-    )
+    .examples({
+      'Serve over Bluetooth until Ctrl-C': 'sudo nuskit-agent run --name pole-7',
+      'Try it with no radio': 'nuskit-agent run --listen udp://127.0.0.1:4000 --simulate networks.json',
+    })
     .action(lazily(async () => (await import('./run.ts')).run));
 
   command('code', "print the device's setup code")
@@ -43,18 +40,15 @@ export function agentProgram(): Command {
     .option('--console', "print or replace the text console's code instead")
     .addOption(new Option('--espressif', "print or replace the code for Espressif's apps instead").conflicts('console'))
     .addOption(pageOption())
-    .addHelpText(
-      'after',
-      examples({
-        'Show the setup code and its QR code': 'sudo nuskit-agent code',
-        "Show the QR code that Espressif's apps scan": 'sudo nuskit-agent code --espressif',
-      }),
-    )
+    .examples({
+      'Show the setup code and its QR code': 'sudo nuskit-agent code',
+      "Show the QR code that Espressif's apps scan": 'sudo nuskit-agent code --espressif',
+    })
     .action(lazily(async () => (await import('./code.ts')).code));
 
   command('window', 'have the running agent let clients in for a while')
     .option('--seconds <seconds>', 'for how long (default: as after a start)', numberOption('--seconds', 1, 86_400))
-    .addHelpText('after', examples({ 'Let clients in for ten minutes': 'sudo nuskit-agent window --seconds 600' }))
+    .examples({ 'Let clients in for ten minutes': 'sudo nuskit-agent window --seconds 600' })
     .action(lazily(async () => (await import('./window.ts')).openWindow));
 
   command(
@@ -71,13 +65,10 @@ export function agentProgram(): Command {
     .description('run the agent at every boot: install its systemd unit and configuration')
     .option('--root <dir>', 'write the files under this folder, and start nothing')
     .option('--print', 'print the unit, and change nothing')
-    .addHelpText(
-      'after',
-      examples({
-        'Install the unit and start it, also with a Node from nvm': 'sudo env "PATH=$PATH" nuskit-agent install',
-        'Read the unit first': 'nuskit-agent install --print',
-      }),
-    )
+    .examples({
+      'Install the unit and start it, also with a Node from nvm': 'sudo env "PATH=$PATH" nuskit-agent install',
+      'Read the unit first': 'nuskit-agent install --print',
+    })
     .action(lazily(async () => (await import('./install.ts')).install));
 
   program
@@ -91,14 +82,10 @@ export function agentProgram(): Command {
     .option('--undo', 'take out every line that this command added')
     .option('--root <dir>', 'edit the file under this folder, and restart nothing')
     .option('--no-restart', 'leave Bluetooth running, so that a change takes effect at the next boot')
-    .addHelpText(
-      'after',
-      examples({
-        'Add each setting that you have not set yourself': 'sudo nuskit-agent tune-bluetooth',
-        'Let the client choose the connection interval':
-          'sudo nuskit-agent tune-bluetooth --without connection-interval',
-      }),
-    )
+    .examples({
+      'Add each setting that you have not set yourself': 'sudo nuskit-agent tune-bluetooth',
+      'Let the client choose the connection interval': 'sudo nuskit-agent tune-bluetooth --without connection-interval',
+    })
     .action(lazily(async () => (await import('./tune-bluetooth.ts')).tune));
   return program;
 }

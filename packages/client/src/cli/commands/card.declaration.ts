@@ -1,8 +1,8 @@
-import { examples, lazily } from '@nuskit/command/program';
-import { Option, type Command } from 'commander';
+import { lazily, type Command } from '@nuskit/command/program';
+import { Option } from 'commander';
 
-/** Declares `nuskit card`. `payload` is the folder of the agent's files, which only the root package knows. */
-export function addCardCommand(program: Command, payload: URL): void {
+/** `payload` is the folder of the agent's files. */
+export function declareCard(program: Command, payload: URL): void {
   program
     .command('card')
     .description("make a freshly flashed Raspberry Pi card install nuskit's agent at its first boot")
@@ -14,13 +14,10 @@ export function addCardCommand(program: Command, payload: URL): void {
     )
     .option('--node <file>', "a .tar.xz or .tar.gz of Node for the card's processor (default: download one)")
     .option('--page <url>', "a hosted copy of nuskit's web page, for the QR code to open")
-    .addHelpText(
-      'after',
-      examples({
-        'Prepare a card, and print its name and setup code': 'nuskit card /Volumes/bootfs',
-        'Prepare one card of a batch from nuskit label':
-          'nuskit card /Volumes/bootfs --from labels/fleet.csv --name pole-007',
-      }),
-    )
-    .action(lazily(async () => (await import('./commands/card.ts')).cardCommand(payload)));
+    .examples({
+      'Prepare a card, and print its name and setup code': 'nuskit card /Volumes/bootfs',
+      'Prepare one card of a batch from nuskit label':
+        'nuskit card /Volumes/bootfs --from labels/fleet.csv --name pole-007',
+    })
+    .action(lazily(async () => (await import('./card.ts')).cardCommand(payload)));
 }

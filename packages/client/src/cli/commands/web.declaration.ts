@@ -1,8 +1,7 @@
-import { examples, lazily, numberOption } from '@nuskit/command/program';
-import type { Command } from 'commander';
+import { lazily, numberOption, type Command } from '@nuskit/command/program';
 
-/** Declares `nuskit web`. `page` is the folder of the built page, which only the root package knows. */
-export function addWebCommand(program: Command, page: URL): void {
+/** `page` is the folder of the built page. */
+export function declareWeb(program: Command, page: URL): void {
   program
     .command('web')
     .description('serve the setup page for Chrome and Edge, or write it to a folder')
@@ -10,12 +9,9 @@ export function addWebCommand(program: Command, page: URL): void {
     .option('--out <folder>', 'write the page there, to host it yourself')
     .option('--settings <file>', 'a page.json with your own title, logo, colour, fields and link')
     .option('--force', "with --out, replace the folder's index.html")
-    .addHelpText(
-      'after',
-      examples({
-        'Serve the page on this computer, and print its address': 'nuskit web',
-        'Write the page to a folder, to host it over https for phones': 'nuskit web --out setup',
-      }),
-    )
-    .action(lazily(async () => (await import('./commands/web.ts')).webCommand(page)));
+    .examples({
+      'Serve the page on this computer, and print its address': 'nuskit web',
+      'Write the page to a folder, to host it over https for phones': 'nuskit web --out setup',
+    })
+    .action(lazily(async () => (await import('./web.ts')).webCommand(page)));
 }

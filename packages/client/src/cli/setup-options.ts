@@ -1,9 +1,10 @@
 import { parseSsidHex, type Invocation } from '@nuskit/command';
-import { invalidInput, refuseProblems } from '@nuskit/protocol';
+import { invalidInput, PLAIN_SETTINGS, refuseProblems, type PlainKind } from '@nuskit/protocol';
+import { Option } from 'commander';
 import { setupProblems, setupWarnings, type Setup } from '../device/setup.ts';
 import { openCredentials, readCertificateFile, readSshKeys } from '../input/key-files.ts';
 import { completeProfile, loadProfile, overlay, type Profile } from '../input/profile.ts';
-import { parseAddress, parseCountry, parseSecurity, parseTimezone, splitList, trimmed } from '../input/typed-values.ts';
+import { parseAddress, parseSecurity, splitList, trimmed } from '../input/typed-values.ts';
 import { parseWifiQr } from '../input/wifi-qr.ts';
 import { LINK_LINE } from './device-session.ts';
 import type { KnownHostsOptions } from './known-hosts.ts';
@@ -11,6 +12,7 @@ import { readSecretLines } from './standard-input.ts';
 import { canPrompt } from './terminal/prompts.ts';
 import { Warnings } from './terminal/warnings.ts';
 
+/** The options of `provision`, but for those that follow from the table of settings. */
 export interface ProvisionFlags extends KnownHostsOptions {
   ssid?: string;
   ssidHex?: string;
@@ -25,12 +27,6 @@ export interface ProvisionFlags extends KnownHostsOptions {
   dns?: string[];
   caCertificate?: string;
   insecureSkipServerVerification?: boolean;
-  hostname?: string;
-  country?: string;
-  timezone?: string;
-  setClock?: boolean;
-  sshKey?: string[];
-  user?: string;
   /** False with `--no-wifi`. */
   wifi: boolean;
   requestId?: string;
@@ -96,12 +92,14 @@ export function mayTakePassword({ security, enterprise }: Setup): boolean {
   return security !== 'open' && security !== 'owe' && enterprise?.method !== 'tls';
 }
 
+function given<Typed, T>(typed: Typed | undefined, parse: (typed: Typed) => T): T | undefined {
+  return typed === undefined ? undefined : parse(typed);
+}
+
 function fromFlags(flags: ProvisionFlags): Profile {
-  const { ssid, ssidHex, hidden, priority, address, gateway, dns, hostname, country, timezone, setClock, user } = flags;
+  const { ssid, ssidHex, hidden, priority, address, gateway, dns } = flags;
   // Node has already replaced the bytes of an argument that were not UTF-8.
   if (ssid?.includes('\ufffd')) throw invalidInput('The SSID is not UTF-8 text.', 'Give its bytes with --ssid-hex.');
-  const given = <T>(typed: string | undefined, parse: (typed: string) => T): T | undefined =>
-    typed === undefined ? undefined : parse(typed);
   return {
     ssid: given(ssidHex, parseSsidHex) ?? ssid,
     security: given(flags.security, parseSecurity),
@@ -110,11 +108,24 @@ function fromFlags(flags: ProvisionFlags): Profile {
       caCertificate: given(flags.caCertificate, readCertificateFile),
       insecureSkipServerVerification: flags.insecureSkipServerVerification,
     },
-    sshKeys: flags.sshKey?.flatMap((typed) => readSshKeys(typed)),
-    hostname: given(hostname, trimmed),
-    country: given(country, parseCountry),
-    timezone: given(timezone, parseTimezone),
-    user: given(user, trimmed),
-    ...{ hidden, priority, setClock },
+    ...plainSettings(flags),
+    ...{ hidden, priority },
   };
+}
+
+const BY_KIND: Record<PlainKind, (typed: never) => unknown> = {
+  text: trimmed,
+  flag: Boolean,
+  texts: (typed: string[]) => typed.flatMap(splitList),
+  clock: Boolean,
+  keys: (typed: string[]) => typed.flatMap((keys) => readSshKeys(keys)),
+};
+
+function plainSettings(flags: object): Profile {
+  const settings = PLAIN_SETTINGS.map(({ key, kind, option, fromTyped }) => {
+    const typed = (flags as Record<string, undefined>)[new Option(option.usage).attributeName()];
+    const value = given(typed, BY_KIND[kind]);
+    return [key, fromTyped && typeof value === 'string' ? fromTyped(value) : value] as const;
+  });
+  return Object.fromEntries(settings);
 }

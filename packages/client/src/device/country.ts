@@ -1,8 +1,6 @@
 // A fresh Raspberry Pi keeps its Wi-Fi off until it has a country. The command and the page then ask for one.
-import { hasCode, planProblems } from '@nuskit/protocol';
+import { countryCodes, hasCode } from '@nuskit/protocol';
 import type { Device } from './device.ts';
-
-const LETTERS = Array.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ');
 
 /** Whether `error` says that the device's Wi-Fi is off, and that a country would switch it on. */
 export async function wantsCountry(error: unknown, device: Device, signal?: AbortSignal): Promise<boolean> {
@@ -11,14 +9,6 @@ export async function wantsCountry(error: unknown, device: Device, signal?: Abor
   // The first release does not say what blocks the radio.
   const { country } = await device.status({ signal });
   return country === null || country === '00';
-}
-
-function isCountry(code: string): boolean {
-  return planProblems({ country: code }).length === 0;
-}
-
-export function countryCodes(): string[] {
-  return LETTERS.flatMap((first) => LETTERS.map((second) => first + second)).filter(isCountry);
 }
 
 /**

@@ -1,5 +1,6 @@
 import {
   NuskitError,
+  planFeatures,
   planFields,
   planWarnings,
   quoted,
@@ -34,7 +35,7 @@ export async function provision(
   try {
     const id = parseRequestId(requestId);
     const plan = checkSetup(setup);
-    if (plan.user !== undefined) await requireUsers(requests, signal);
+    await requireFeatures(requests, plan, signal);
     // Sending it again is the way to collect it: the device applies an id once, and may never have got it.
     const send = (session: LiveSession): Promise<ResultOf<'provision'>> =>
       requests.send(session, 'provision', { requestId: id, plan: withTimeNow(plan) }, signal);
@@ -60,12 +61,15 @@ function withTimeNow(plan: Plan): Plan {
   return plan.time === undefined ? plan : { ...plan, time: Date.now() };
 }
 
-/** An agent that does not know `user` would apply the rest, and give the keys to another account. */
-async function requireUsers(requests: Requests, signal: AbortSignal | undefined): Promise<void> {
+/** An agent would apply the rest of a plan without the settings that it does not know. */
+async function requireFeatures(requests: Requests, plan: Plan, signal: AbortSignal | undefined): Promise<void> {
+  const needed = planFeatures(plan);
+  if (needed.length === 0) return;
   const { features = [] } = await requests.repeatable('status', {}, signal);
-  if (features.includes('user')) return;
-  const message = "The device's agent is too old to set up a user. Nothing was changed.";
-  throw new NuskitError('unsupported-version', message, `${UPDATE_AGENT} Or leave out the user.`);
+  const missing = needed.find(({ name }) => !features.includes(name));
+  if (!missing) return;
+  const message = `The device's agent is too old to ${missing.purpose}. Nothing was changed.`;
+  throw new NuskitError('unsupported-version', message, `${UPDATE_AGENT} Or leave out the ${missing.name}.`);
 }
 
 /** `sent` is unknown when the outcome of an earlier request is collected. */

@@ -1,5 +1,14 @@
 // What the library returns. It is all plain JSON, and `--json` prints the same.
-import { ssidText, toHex, type Connectivity, type ResultOf, type Security, type Warning } from '@nuskit/protocol';
+import {
+  PLAIN_SETTINGS,
+  ssidText,
+  toHex,
+  type Connectivity,
+  type Reported,
+  type ResultOf,
+  type Security,
+  type Warning,
+} from '@nuskit/protocol';
 import type { Login } from './login.ts';
 
 /** An SSID is bytes: `ssid` is for reading, and `ssidHex` is exact. */
@@ -56,11 +65,12 @@ export interface Provisioned {
   readonly warnings: readonly Warning[];
 }
 
+type OrNull<Shape> = { readonly [Key in keyof Shape]-?: NonNullable<Shape[Key]> | null };
+
 /** What a device is, how it is set up, and what it allows. */
-export interface Status {
+export interface Status extends OrNull<Reported> {
   readonly wifi: WifiState;
   readonly hostname: string;
-  readonly timezone: string | null;
   readonly country: string | null;
   /** The bands of its radio, in GHz. */
   readonly bands: readonly string[];
@@ -91,6 +101,8 @@ export function wifiStateOf(wifi: ResultOf<'status'>['wifi']): WifiState {
 }
 
 export function statusOf(status: ResultOf<'status'>): Status {
-  const { timezone = null, country = null, model = null, os = null, features = [], warnings = [] } = status;
-  return { ...status, wifi: wifiStateOf(status.wifi), timezone, country, model, os, features, warnings };
+  const { country = null, model = null, os = null, features = [], warnings = [] } = status;
+  const whole: Record<string, unknown> = { ...status, wifi: wifiStateOf(status.wifi) };
+  for (const { name, status: label } of PLAIN_SETTINGS) if (label) whole[name] ??= null;
+  return { ...(whole as unknown as Status), country, model, os, features, warnings };
 }

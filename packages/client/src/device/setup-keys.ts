@@ -6,45 +6,18 @@ import {
   isRecord,
   kindOf,
   misspelt,
+  PLAIN_SETTINGS,
   quoted,
   sortKeys,
   ssidText,
-  type EnterpriseSettings,
-  type StaticIpv4,
+  wifiSchema,
 } from '@nuskit/protocol';
-import type { NetworkSetup, Setup } from './setup.ts';
+import { NETWORK_KEYS, type Setup } from './setup.ts';
 
-/** The keys of a type, written so that the compiler points out one that was forgotten. */
-function keysOf<Shape>(keys: Record<keyof Shape, 0>): string[] {
-  return Object.keys(keys);
-}
-
-const NETWORK_KEYS = [
-  ...keysOf<NetworkSetup>({ ssid: 0, password: 0, security: 0, hidden: 0, priority: 0, enterprise: 0, ipv4: 0 }),
-  'ssidHex',
-];
+const GIVEN_NETWORK_KEYS = [...NETWORK_KEYS, 'ssidHex'];
 /** A profile has the network under `wifi`, and `parseWifiQr` gives it under `network`. */
-const NESTS = ['wifi', 'network'];
-const SETUP_KEYS = [
-  ...NETWORK_KEYS,
-  ...NESTS,
-  ...keysOf<Omit<Setup, keyof NetworkSetup>>({
-    standby: 0,
-    country: 0,
-    hostname: 0,
-    timezone: 0,
-    setClock: 0,
-    sshKeys: 0,
-    user: 0,
-  }),
-];
-const SECTION_KEYS = {
-  ipv4: keysOf<StaticIpv4>({ address: 0, gateway: 0, dns: 0 }),
-  enterprise: keysOf<EnterpriseSettings>({
-    ...{ method: 0, identity: 0, anonymousIdentity: 0, phase2: 0, caCertificate: 0, domain: 0 },
-    ...{ insecureSkipServerVerification: 0, clientCertificate: 0, privateKey: 0, privateKeyPassword: 0 },
-  }),
-};
+const SETUP_KEYS = [...GIVEN_NETWORK_KEYS, 'wifi', 'network', 'standby', ...PLAIN_SETTINGS.map(({ key }) => key)];
+const SECTIONS = ['ipv4', 'enterprise'] as const;
 /** Facts that come along when a result of `networks`, `savedNetworks` or `parseWifiQr`, or a profile, is passed on. */
 const DESCRIPTIONS: Readonly<Record<string, string>> = {
   signal: 'number',
@@ -80,8 +53,9 @@ export function readSetup(given: unknown): { setup: Setup; unknown: string[] } {
   }
 
   function networkOf({ ssidHex, ...fields }: Fields, path: string): Fields {
-    for (const [section, known] of Object.entries(SECTION_KEYS)) {
-      if (section in fields) fields[section] = fieldsOf(fields[section], known, `${path}${section}.`);
+    for (const section of SECTIONS.filter((name) => name in fields)) {
+      const known = Object.keys(wifiSchema.entries[section].wrapped.entries);
+      fields[section] = fieldsOf(fields[section], known, `${path}${section}.`);
     }
     if (ssidHex === undefined) return fields;
     const exact = exactSsid({ ssid: fields.ssid, ssidHex });
@@ -102,7 +76,7 @@ export function readSetup(given: unknown): { setup: Setup; unknown: string[] } {
       unknown.push(nest);
       continue;
     }
-    for (const [key, inner] of Object.entries(networkOf(fieldsOf(value, NETWORK_KEYS, `${nest}.`), `${nest}.`))) {
+    for (const [key, inner] of Object.entries(networkOf(fieldsOf(value, GIVEN_NETWORK_KEYS, `${nest}.`), `${nest}.`))) {
       if (key in setup) unknown.push(`${nest}.${key}`);
       else setup[key] = inner;
     }
@@ -110,9 +84,12 @@ export function readSetup(given: unknown): { setup: Setup; unknown: string[] } {
   if (setup.standby !== undefined) {
     setup.standby = [setup.standby]
       .flat()
-      .map((other: unknown, at) => networkOf(fieldsOf(other, NETWORK_KEYS, `standby.${at}.`), `standby.${at}.`));
+      .map((other: unknown, at) => networkOf(fieldsOf(other, GIVEN_NETWORK_KEYS, `standby.${at}.`), `standby.${at}.`));
   }
-  return { setup: { ...setup, setClock: isOn(setup.setClock) }, unknown };
+  for (const { key, kind } of PLAIN_SETTINGS) {
+    if (key in setup && (kind === 'flag' || kind === 'clock')) setup[key] = isOn(setup[key]);
+  }
+  return { setup, unknown };
 }
 
 /** The bytes of a listed network's name, unless `ssid` has been changed to name another network. */

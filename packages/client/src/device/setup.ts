@@ -1,13 +1,14 @@
 import {
   encodeCbor,
   invalidInput,
+  PLAIN_SETTINGS,
   planProblems,
   planSchema,
   planWarnings,
   describeIssue,
   refuseProblems,
   utf8,
-  withoutLocalSuffix,
+  wifiSchema,
   type Plan,
   type Problem,
   type Warning,
@@ -22,45 +23,45 @@ export interface NetworkSetup extends Omit<WifiSettings, 'ssid'> {
 }
 
 /** What to set up on a device: a network to join, other settings, or both. It applies whole or not at all. */
-export interface Setup extends Partial<NetworkSetup> {
+export interface Setup extends Partial<NetworkSetup>, Omit<Plan, 'wifi' | 'standby' | 'time'> {
   /** Networks to remember without trying them. */
   standby?: NetworkSetup[];
-  /** The Wi-Fi regulatory country, such as `DE`. */
-  country?: string;
-  hostname?: string;
-  /** Such as `Europe/Berlin`. */
-  timezone?: string;
   /** Sets the device's clock to this computer's, before any certificate is checked. */
   setClock?: boolean;
-  /** Public keys to add, each the line of a `.pub` file. They also make the SSH server run. */
-  sshKeys?: string[];
-  /** The account to log in to, which gets the keys. It is made if need be, with a shell and sudo. */
-  user?: string;
 }
+
+export const NETWORK_KEYS = Object.keys(wifiSchema.entries) as (keyof NetworkSetup)[];
 
 export function ssidBytes(ssid: string | Uint8Array): Uint8Array {
   return typeof ssid === 'string' ? utf8(ssid) : ssid;
 }
 
+/** The setup with its text in the form that is sent. */
+export function normalised(setup: Setup): Setup {
+  const copy: Record<string, unknown> = { ...setup };
+  for (const { key, normalise } of PLAIN_SETTINGS) {
+    if (normalise && typeof copy[key] === 'string') copy[key] = normalise(copy[key]);
+  }
+  return copy;
+}
+
 function toPlan(setup: Setup): Plan {
-  const { ssid, standby, country, hostname, timezone, setClock, sshKeys, user, ...network } = setup;
-  return {
-    wifi: ssid === undefined ? undefined : { ...network, ssid: ssidBytes(ssid) },
-    standby: standby?.map((other) => ({ ...other, ssid: ssidBytes(other.ssid) })),
-    country: typeof country === 'string' ? country.toUpperCase() : country,
-    hostname: typeof hostname === 'string' ? withoutLocalSuffix(hostname) : hostname,
-    timezone,
-    time: setClock ? Date.now() : undefined,
-    sshKeys,
-    user,
+  const values = normalised(setup) as Record<string, unknown>;
+  // The schema drops the keys that are no network's.
+  const network = (given: NetworkSetup): WifiSettings => ({ ...given, ssid: ssidBytes(given.ssid) });
+  const plan: Record<string, unknown> = {
+    wifi: setup.ssid === undefined ? undefined : network(setup as NetworkSetup),
+    standby: setup.standby?.map(network),
   };
+  for (const { name, key, kind } of PLAIN_SETTINGS) {
+    plan[name] = kind !== 'clock' ? values[key] : values[key] ? Date.now() : undefined;
+  }
+  return plan;
 }
 
 /** Everything wrong with a setup that can be known without the device. Fields are named as in `Setup`. */
 export function setupProblems(setup: Setup): Problem[] {
-  const { ssid, password, security, hidden, priority, enterprise, ipv4 } = setup;
-  const hasNetworkSettings = [password, security, hidden, priority, enterprise, ipv4].some(Boolean);
-  if (ssid === undefined && hasNetworkSettings) {
+  if (setup.ssid === undefined && NETWORK_KEYS.some((key) => setup[key])) {
     const nameless = { field: 'ssid', message: 'There are settings for a network, but no SSID.', hint: 'Name it.' };
     return [nameless, ...setupProblems({ ...setup, ssid: '?' })];
   }

@@ -1,4 +1,11 @@
-import { checkDeviceName, hasCode, invalidInput, normaliseSetupCode, withoutLocalSuffix } from '@nuskit/protocol';
+import {
+  checkDeviceName,
+  hasCode,
+  invalidInput,
+  normaliseSetupCode,
+  PLAIN_SETTINGS,
+  withoutLocalSuffix,
+} from '@nuskit/protocol';
 import { checkSetup, setupProblems, setupWarnings, type Setup } from '../device/setup.ts';
 import { describeTarget, parseTarget, type Target } from '../transports/target.ts';
 import { withoutValue, type Findings } from './problems.ts';
@@ -39,7 +46,8 @@ export function checkedRow({ device, description, code, setup }: FleetRow): Chec
 
 /** The column that a field of a setup comes from. */
 function columnOf(field: string): string {
-  return field === 'user' ? 'sshUser' : field.replace(/^(enterprise|ipv4)\.|\.\d+$/g, '');
+  const key = field.replace(/^(enterprise|ipv4)\.|\.\d+$/g, '');
+  return PLAIN_SETTINGS.find((setting) => setting.key === key)?.column.name ?? key;
 }
 
 /** Only certificates, keys and lists of networks can make a request too large. */

@@ -11,6 +11,7 @@ import {
 } from '@nuskit/command';
 import {
   invalidInput,
+  PLAIN_SETTINGS,
   quoted,
   readOptions,
   refuseProblems,
@@ -18,6 +19,7 @@ import {
   utf8,
   warnProgrammer,
   type EnterpriseSettings,
+  type PlainKind,
   type StaticIpv4,
   type Warning,
 } from '@nuskit/protocol';
@@ -25,7 +27,7 @@ import { setupProblems, type NetworkSetup, type Setup } from '../device/setup.ts
 import { pathArgument } from './file-source.ts';
 import type { Foreign } from './foreign/translate.ts';
 import { hasCredentials, openCredentials, readCertificateFile, readSshKeys } from './key-files.ts';
-import { parseAddress, parseCountry, parseSecurity, parseTimezone, splitList, trimmed } from './typed-values.ts';
+import { parseAddress, parseSecurity, splitList, trimmed } from './typed-values.ts';
 
 const PROFILE_VERSION = 1;
 
@@ -131,7 +133,7 @@ function keyword<T>(parse: (typed: string) => T): Reader<T> {
 }
 
 /** Checks one setting where it stands, so that the error has its line. */
-function checked<Key extends keyof Setup>(key: Key, reader: Reader<Setup[Key]>): Reader<Setup[Key]> {
+function checked<T>(key: string, reader: Reader<T>): Reader<T> {
   return read.refined(reader, (value) => {
     refuseProblems(setupProblems({ [key]: value }).filter(({ field }) => field.startsWith(key)));
     return value;
@@ -173,7 +175,7 @@ function profileReader(
         throw invalidInput('There is a netmask, but no address.', 'Give the address here too.');
       },
     ),
-  };
+  } satisfies Record<keyof NetworkSetup | 'ssidHex', unknown>;
 
   function networkOf({ ssidHex, ...network }: read.Fields<typeof networkKeys>): Profile {
     if (!ssidHex) return network;
@@ -192,30 +194,32 @@ function profileReader(
     return complete;
   });
   const sshKey = read.refined(word, (typed) => readSshKeys(typed, folder));
+  const byKind: Record<PlainKind, Reader<unknown>> = {
+    text: word,
+    flag: read.flag,
+    texts: words,
+    clock: read.flag,
+    keys: read.refined(read.list(sshKey), (keys) => keys.flat()),
+  };
+  const plain = PLAIN_SETTINGS.map(({ key, kind, fromTyped }) => {
+    return [key, checked(key, fromTyped ? keyword((typed) => fromTyped(trimmed(typed))) : byKind[kind])] as const;
+  });
 
   const file = read.section({
     wifi: network,
     ...networkKeys,
     standby: read.list(standby),
-    country: checked('country', keyword(parseCountry)),
-    hostname: checked('hostname', word),
-    timezone: checked('timezone', keyword(parseTimezone)),
-    setClock: read.flag,
-    user: checked('user', word),
-    sshKeys: checked(
-      'sshKeys',
-      read.refined(read.list(sshKey), (keys) => keys.flat()),
-    ),
+    ...(Object.fromEntries(plain) as object),
     version: read.refined(read.integer(1, 1_000_000), (version) => {
       if (version <= PROFILE_VERSION) return version;
       throw invalidInput(`This profile has format ${version}, from a newer nuskit.`, 'Update nuskit.');
     }),
   });
 
-  return read.refined(file, (fields) => {
-    const { version, wifi, standby, country, hostname, timezone, setClock, user, sshKeys, ...flat } = fields;
-    const twice = Object.keys(networkOf(flat)).filter((key) => wifi && key in wifi);
+  return read.refined(file, ({ version, wifi, ...fields }) => {
+    const flat = networkOf(fields);
+    const twice = Object.keys(flat).filter((key) => wifi && key in wifi);
     if (twice.length > 0) throw invalidInput(`${twice.join(', ')} stands both under wifi and outside it.`, 'Keep one.');
-    return overlay({ standby, country, hostname, timezone, setClock, user, sshKeys }, { ...networkOf(flat), ...wifi });
+    return overlay(flat, wifi ?? {});
   });
 }

@@ -1,7 +1,6 @@
 // Values in the forms that people know from routers and other programs. What is not recognised is left for validation.
 import { read } from '@nuskit/command';
 import { invalidInput, SECURITIES, type Security } from '@nuskit/protocol';
-import { countryCodes } from '../device/country.ts';
 
 /** Without the spaces and the invisible marks that a copy from a web page brings along. */
 export function trimmed(typed: string): string {
@@ -36,21 +35,6 @@ export function prefixLengthIn(mask: string): number {
   const bits = parts.map((part) => part.toString(2).padStart(8, '0')).join('');
   if (bits.length === 32 && /^1+0+$/.test(bits)) return bits.indexOf('0');
   throw invalidInput('The subnet mask is not valid.', 'Write it like 255.255.255.0, or as a prefix length, like 24.');
-}
-
-/** Takes a country's English name too. */
-export function parseCountry(typed: string): string {
-  const word = trimmed(typed);
-  if (/^(uk|usa)$/i.test(word)) return word.length === 2 ? 'GB' : 'US';
-  if (word.length <= 3) return word;
-  const names = new Intl.DisplayNames('en', { type: 'region' });
-  return countryCodes().find((code) => read.fold(names.of(code) ?? '') === read.fold(word)) ?? word;
-}
-
-/** A zone's name has an underscore for each space, as in America/New_York. */
-export function parseTimezone(typed: string): string {
-  const parts = trimmed(typed).split('/');
-  return parts.length === 1 ? trimmed(typed) : parts.map((part) => part.trim().replaceAll(' ', '_')).join('/');
 }
 
 /** As routers and network daemons call each kind, in the form of `fold`. */

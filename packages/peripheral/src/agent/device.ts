@@ -2,13 +2,16 @@ import {
   FEATURES,
   GOING_OFFLINE,
   NuskitError,
+  PERMISSIONS,
   planFields,
   planProblems,
   refuseProblems,
   sameBytes,
+  SETTINGS,
   ssidProblems,
   toNuskitError,
   VERSION,
+  type Permission,
   type Plan,
   type RequestContext,
   type ResultOf,
@@ -19,20 +22,7 @@ import type { SystemBackend } from '../backends/system/backend.ts';
 import type { NetworkBackend } from '../backends/wifi/backend.ts';
 import { listNetworks } from '../backends/wifi/network-list.ts';
 
-/** What an agent's configuration can forbid. Joining Wi-Fi is always allowed. */
-export const PERMISSIONS = [
-  'hostname',
-  'timezone',
-  'time',
-  'country',
-  'sshKeys',
-  'sshd',
-  'user',
-  'files',
-  'forget',
-] as const;
-/** A key of `allow`. */
-export type Permission = (typeof PERMISSIONS)[number];
+export { PERMISSIONS, type Permission };
 
 export interface DeviceOptions {
   readonly network: NetworkBackend;
@@ -58,7 +48,7 @@ export class Device {
   }
 
   /** Throws unless the configuration allows all of these. */
-  requirePermission(...wanted: string[]): void {
+  requirePermission(...wanted: (Permission | 'wifi')[]): void {
     const refused = this.#options.forbidden.filter((name) => wanted.includes(name));
     if (refused.length === 0) return;
     throw new NuskitError(
@@ -113,7 +103,7 @@ export class Device {
 
   /** Applies a plan whole or not at all, and at most once for each `requestId` of 32 hex digits. */
   async provision(requestId: string, plan: Plan, context: RequestContext): Promise<ResultOf<'provision'>> {
-    this.requirePermission(...planFields(plan));
+    this.requirePermission(...planFields(plan).map((name) => SETTINGS[name].permission));
     return this.#options.provisioner.provision(requestId, plan, context);
   }
 

@@ -8,6 +8,7 @@ import {
   checkPage,
   invalidInput,
   parseUdpAddress,
+  PERMISSIONS,
 } from '@nuskit/protocol';
 import { AVAILABILITIES, type AgentOptions } from './options.ts';
 import { MAX_METHOD_TIMEOUT_MS, type CustomMethod } from '../agent/methods/custom-methods.ts';
@@ -93,17 +94,7 @@ function configurationReader(folder: string): Reader<Configuration> {
     espressifCode: read.refined(text, checkEspressifCode),
     page: read.refined(text, checkPage),
     wifiInterface: text,
-    allow: read.section({
-      hostname: flag,
-      timezone: flag,
-      time: flag,
-      country: flag,
-      sshKeys: flag,
-      sshd: flag,
-      user: flag,
-      files: flag,
-      forget: flag,
-    }),
+    allow: read.section(Object.fromEntries(PERMISSIONS.map((name) => [name, flag]))),
     sshUser: text,
     files: read.section({ folders: read.list(path), maxBytes: read.integer(0, Number.MAX_SAFE_INTEGER) }),
     identify: command,

@@ -1,16 +1,10 @@
 // The schemas give shapes only. Whether values make sense is for validation/, which can say why not.
 import * as v from 'valibot';
-import type { Login, Plan, Warning } from './plan.ts';
-import { SECURITIES, type Security } from './wifi.ts';
+import { bytes, optionalText, planSchema, reportedSchemas, texts } from '../settings/schema.ts';
+import type { Login, Warning } from './plan.ts';
+import type { Security } from './wifi.ts';
 
 export const REQUEST_ID_SIZE = 16;
-
-/**
- * What an agent can do that the first release could not. An agent ignores fields that it does not know, so a client
- * looks here before it relies on one. Whether the device's owner permits it is another matter, which `allows` tells.
- */
-export const FEATURES = ['user', 'sshd', 'networks.country'] as const;
-export type Feature = (typeof FEATURES)[number];
 
 /** The warning of `forget`. A client gives it by itself for an agent that is too old to. */
 export const GOING_OFFLINE: Warning = {
@@ -19,10 +13,7 @@ export const GOING_OFFLINE: Warning = {
   hint: 'Provision it again to put it back on a network.',
 };
 
-const bytes = v.custom<Uint8Array>((value) => value instanceof Uint8Array);
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-const texts = v.array(v.string());
-const optionalText = v.optional(v.string());
 const nothing = v.object({});
 const requestId = v.pipe(bytes, v.length(REQUEST_ID_SIZE));
 
@@ -30,40 +21,6 @@ const requestId = v.pipe(bytes, v.length(REQUEST_ID_SIZE));
 function openList<Known extends string>(): v.GenericSchema<Known | (string & {})> {
   return v.string();
 }
-
-const wifiSettings = v.object({
-  ssid: bytes,
-  password: optionalText,
-  security: v.optional(v.picklist(SECURITIES)),
-  hidden: v.optional(v.boolean()),
-  priority: v.optional(v.number()),
-  enterprise: v.optional(
-    v.object({
-      method: v.picklist(['peap', 'ttls', 'tls']),
-      identity: v.string(),
-      anonymousIdentity: optionalText,
-      phase2: v.optional(v.picklist(['mschapv2', 'pap', 'gtc'])),
-      caCertificate: v.optional(bytes),
-      domain: optionalText,
-      insecureSkipServerVerification: v.optional(v.boolean()),
-      clientCertificate: v.optional(bytes),
-      privateKey: v.optional(bytes),
-      privateKeyPassword: optionalText,
-    }),
-  ),
-  ipv4: v.optional(v.object({ address: v.string(), gateway: optionalText, dns: v.optional(texts) })),
-});
-
-export const planSchema: v.GenericSchema<Plan> = v.object({
-  wifi: v.optional(wifiSettings),
-  standby: v.optional(v.array(wifiSettings)),
-  country: optionalText,
-  hostname: optionalText,
-  timezone: optionalText,
-  time: v.optional(v.number()),
-  sshKeys: v.optional(texts),
-  user: optionalText,
-});
 
 const wifiStatus = v.object({
   connected: v.boolean(),
@@ -111,7 +68,7 @@ export const METHODS = {
     result: v.object({
       wifi: wifiStatus,
       hostname: v.string(),
-      timezone: optionalText,
+      ...reportedSchemas,
       country: optionalText,
       bands: texts,
       model: optionalText,
@@ -122,7 +79,7 @@ export const METHODS = {
       allows: texts,
       methods: texts,
       /** Missing from the first release, which has none of them. */
-      features: v.optional(v.array(openList<Feature>())),
+      features: v.optional(texts),
       warnings,
     }),
   },

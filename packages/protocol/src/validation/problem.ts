@@ -1,5 +1,6 @@
 import { invalidInput } from '../primitives/errors.ts';
 import type { Warning } from '../messages/plan.ts';
+import { quoted } from '../primitives/printable.ts';
 
 /** One thing wrong with a plan. It never repeats a secret. */
 export interface Problem {
@@ -11,6 +12,19 @@ export interface Problem {
 
 /** Something in a plan that is allowed, but probably not what the user wants. */
 export type PlanWarning = Problem & Warning;
+
+/** A problem with one value. `field` is the path inside that value, if the problem is with a part of it. */
+export type Finding = Omit<Problem, 'field'> & Partial<Problem>;
+
+/** Puts `parent` at the start of each finding's path. */
+export function within<Found extends Finding>(parent: string, findings: Iterable<Found> = []): (Found & Problem)[] {
+  return Array.from(findings, (found) => ({ ...found, field: found.field ? `${parent}.${found.field}` : parent }));
+}
+
+/** A check of text that is no secret. `what` follows "is not". */
+export function matching(pattern: RegExp, what: string, hint: string): (text: string) => Finding[] {
+  return (text) => (pattern.test(text) ? [] : [{ message: `${quoted(text)} is not ${what}.`, hint }]);
+}
 
 /** Throws one `invalid-input` that tells of every problem, if there is any. */
 export function refuseProblems(problems: readonly Problem[]): void {

@@ -1,3 +1,6 @@
+import type { Finding } from './problem.ts';
+
+const MAX_KEYS = 32;
 const KEY_LINE =
   /^(ssh-(?:ed25519|rsa)|ecdsa-sha2-nistp(?:256|384|521)|sk-(?:ssh-ed25519|ecdsa-sha2-nistp256)@openssh\.com) +([A-Za-z0-9+/]+={0,2})(?: [^\p{Cc}\p{Zl}\p{Zp}]*)?$/u;
 
@@ -17,4 +20,14 @@ export function isSshPublicKey(line: string): boolean {
     fields.push(blob.slice(at + 4, (at += 4 + length)));
   }
   return at === blob.length && fields.length >= (type === 'ssh-ed25519' ? 2 : 3) && fields[0] === type;
+}
+
+export function sshKeyProblems(keys: string[]): Finding[] {
+  if (keys.length > MAX_KEYS) return [{ message: `There are over ${MAX_KEYS} SSH keys.`, hint: 'Give fewer.' }];
+  return keys.flatMap((key, index) => {
+    if (isSshPublicKey(key)) return [];
+    // The text is not repeated, since it may be the private key.
+    const message = `SSH key ${index + 1} is ${key.includes('PRIVATE KEY') ? 'a private key' : 'not a whole public key'}.`;
+    return { field: `${index}`, message, hint: 'Use the one line of a .pub file, such as id_ed25519.pub.' };
+  });
 }

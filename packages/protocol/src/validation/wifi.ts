@@ -1,9 +1,11 @@
-import { utf8 } from '../primitives/bytes.ts';
+import { toHex, utf8 } from '../primitives/bytes.ts';
 import type { Security, WifiSettings } from '../messages/wifi.ts';
+import { quotedSsid } from '../text/ssid.ts';
 import { enterpriseProblems, enterpriseWarning } from './enterprise.ts';
 import { ipv4Problems } from './ipv4.ts';
-import type { PlanWarning, Problem } from './problem.ts';
+import { within, type Finding, type PlanWarning, type Problem } from './problem.ts';
 
+const MAX_STANDBY = 16;
 const MAX_SSID_BYTES = 32;
 /** WPA3 itself has no limit, but Linux passes no more than this to a driver. */
 const MAX_PASSWORD_BYTES = 128;
@@ -53,10 +55,6 @@ export function passwordProblems(password: string, security: Security | undefine
   return length > limit ? problem(`The password is longer than ${limit} bytes.`, 'Check the password.') : [];
 }
 
-export function within<Found extends Problem>(parent: string, problems: Iterable<Found>): Found[] {
-  return Array.from(problems, (problem) => ({ ...problem, field: `${parent}.${problem.field}` }));
-}
-
 export function* wifiProblems(wifi: WifiSettings): Generator<Problem> {
   const { ssid, password, security, priority = 0, enterprise, ipv4 } = wifi;
   yield* ssidProblems(ssid);
@@ -89,4 +87,24 @@ export function* wifiWarnings({ enterprise, ipv4 }: WifiSettings): Generator<Pla
     const message = 'The static address comes with no DNS server, so no name will resolve on the device.';
     yield { field: 'ipv4.dns', code: 'no-dns', message, hint: "Give a DNS server. It is often the gateway's address." };
   }
+}
+
+export function* standbyProblems(standby: WifiSettings[], { wifi }: { wifi?: WifiSettings }): Generator<Finding> {
+  if (standby.length > MAX_STANDBY) {
+    yield { message: `There are over ${MAX_STANDBY} standby networks.`, hint: 'Give fewer.' };
+    return;
+  }
+  const seen = new Set(wifi ? [toHex(wifi.ssid)] : []);
+  for (const [index, network] of standby.entries()) {
+    yield* within(`${index}`, wifiProblems(network));
+    if (seen.has(toHex(network.ssid))) {
+      const message = `The network ${quotedSsid(network.ssid)} is listed twice.`;
+      yield { field: `${index}.ssid`, message, hint: 'Keep one of them.' };
+    }
+    seen.add(toHex(network.ssid));
+  }
+}
+
+export function standbyWarnings(standby: WifiSettings[]): PlanWarning[] {
+  return standby.flatMap((network, index) => within(`${index}`, wifiWarnings(network)));
 }

@@ -1,4 +1,5 @@
 import type { Invocation } from '@nuskit/command';
+import { PLAIN_SETTINGS } from '@nuskit/protocol';
 import { withDevice, type DeviceOptions } from '../device-session.ts';
 import { connectivityNotes, factLines, wifiSummary } from '../terminal/describe.ts';
 
@@ -12,7 +13,7 @@ export function status(invocation: Invocation<DeviceOptions>): Promise<void> {
       Addresses: value.wifi.addresses.join(', '),
       'Wi-Fi MAC': value.wifi.macAddress,
       Hostname: value.hostname,
-      'Time zone': value.timezone,
+      ...reportedFacts({ ...value }),
       Country: value.country ?? 'not set',
       Model: value.model,
       OS: value.os,
@@ -22,6 +23,11 @@ export function status(invocation: Invocation<DeviceOptions>): Promise<void> {
     };
     return { value, lines: [...factLines(facts, 12), ...connectivityNotes(value.wifi)] };
   });
+}
+
+function reportedFacts(values: Partial<Record<string, unknown>>): Record<string, string> {
+  const reported = PLAIN_SETTINGS.flatMap(({ name, status: label }) => (label ? [{ name, label }] : []));
+  return Object.fromEntries(reported.map(({ name, label }) => [label, [values[name]].flat().join(', ')]));
 }
 
 function isAboutBackend({ code }: { code: string }): boolean {

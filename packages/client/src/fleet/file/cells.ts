@@ -1,8 +1,8 @@
 import { parseSsidHex, read, type Reader } from '@nuskit/command';
-import { hasCode, invalidInput, NuskitError, sameBytes, utf8 } from '@nuskit/protocol';
+import { hasCode, invalidInput, NuskitError, PLAIN_SETTINGS, sameBytes, utf8, type PlainKind } from '@nuskit/protocol';
 import { readCertificateFile, readSshKeyFile } from '../../input/key-files.ts';
 import type { Profile } from '../../input/profile.ts';
-import { parseCountry, parseTimezone, parseSecurity, prefixLengthIn } from '../../input/typed-values.ts';
+import { parseSecurity, prefixLengthIn, splitList, trimmed } from '../../input/typed-values.ts';
 import type { Findings } from '../problems.ts';
 import { bluetoothAddressIn, withPrefixLength } from './addresses.ts';
 import { damageOf, doubtsOf, isDitto } from './damage.ts';
@@ -50,7 +50,7 @@ const ssidHex = read.refined(read.text, parseSsidHex);
 const security = read.refined(read.text, parseSecurity);
 const method = read.oneOf(['peap', 'ttls', 'tls']);
 const phase2 = read.oneOf(['mschapv2', 'pap', 'gtc']);
-const timezone = read.refined(read.text, parseTimezone);
+const words = read.refined(read.text, splitList);
 const netmask = read.refined(read.text, prefixLengthIn);
 
 /** `exact` is never trimmed. A `word` is, and is text too. A `value` may be a number or a truth value. */
@@ -70,8 +70,7 @@ export class CellReader {
   readonly #guessed: boolean;
   readonly #findings: Findings;
   readonly #certificate: Reader<Uint8Array>;
-  readonly #sshKeys: Reader<string[]>;
-  readonly #countries = new Map<string, string>();
+  readonly #byKind: Record<PlainKind, (column: Column) => unknown>;
   #row: SheetRow;
 
   constructor(table: Table, { guessed, files, findings }: { guessed: boolean; files: KeyFiles; findings: Findings }) {
@@ -80,11 +79,18 @@ export class CellReader {
     this.#guessed = guessed;
     this.#findings = findings;
     this.#certificate = read.refined(read.text, files.certificate);
-    this.#sshKeys = read.refined(read.text, (typed) =>
+    const keys = read.refined(read.text, (typed) =>
       typed
         .split(/[\r\n]+/)
         .flatMap((line) => (/^(ssh|ecdsa|sk)-\S+ /.test(line) ? [line.trim()] : files.sshKeys(line))),
     );
+    this.#byKind = {
+      text: (column) => this.#text(column),
+      flag: (column) => this.#value(column, read.flag),
+      texts: (column) => this.#value(column, words, 'word'),
+      clock: (column) => this.#value(column, read.flag),
+      keys: (column) => this.#value(column, keys),
+    };
   }
 
   read(row: SheetRow): RowContent {
@@ -100,12 +106,7 @@ export class CellReader {
         security: this.#value('security', security),
         hidden: this.#value('hidden', read.flag),
         priority: this.#value('priority', priority),
-        hostname: this.#text('hostname'),
-        country: this.#country(),
-        timezone: this.#value('timezone', timezone, 'word'),
-        setClock: this.#value('setClock', read.flag),
-        sshKeys: this.#value('sshKeys', this.#sshKeys),
-        user: this.#text('sshUser'),
+        ...this.#plainSettings(),
         ipv4: this.#ipv4(),
         enterprise: this.#enterprise(),
       },
@@ -131,12 +132,13 @@ export class CellReader {
     return { device: found.address, description: undefined };
   }
 
-  /** Looking up a country's name is slow, so a column with more names than there are countries is left to be refused. */
-  #country(): string | undefined {
-    const typed = this.#text('country');
-    if (typed === undefined) return undefined;
-    if (!this.#countries.has(typed) && this.#countries.size < 300) this.#countries.set(typed, parseCountry(typed));
-    return this.#countries.get(typed) ?? typed;
+  #plainSettings(): Profile {
+    const settings: Record<string, unknown> = {};
+    for (const { key, kind, column, fromTyped } of PLAIN_SETTINGS) {
+      const value = this.#byKind[kind](column.name);
+      settings[key] = fromTyped && typeof value === 'string' ? fromTyped(trimmed(value)) : value;
+    }
+    return settings;
   }
 
   #ssid(): Profile['ssid'] {

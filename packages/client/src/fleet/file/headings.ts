@@ -1,8 +1,8 @@
 // What people call each column.
-import { editDistance } from '@nuskit/protocol';
+import { editDistance, PLAIN_SETTINGS, type SettingColumn } from '@nuskit/protocol';
 import { textOf, type Cell } from './sheet.ts';
 
-/** Each column, with its everyday names. Any of them may also follow "Wi-Fi". */
+/** Each column but those in the table of settings, with its everyday names. Any of them may also follow "Wi-Fi". */
 const OTHER_NAMES = {
   device: 'device name, name, label, link, label link, bluetooth name',
   bluetoothAddress: 'mac, mac address',
@@ -10,7 +10,6 @@ const OTHER_NAMES = {
   ssid: 'network, network name, network ssid, ssid name, wifi, wlan, wifi name, wlan name',
   ssidHex: '',
   password: 'passphrase, pass, passwd, pwd, psk, wifi key, wlan key, network key, network password, security key',
-  hostname: 'host, device hostname',
   security: 'security type',
   hidden: 'hidden network, hidden ssid',
   priority: '',
@@ -19,11 +18,6 @@ const OTHER_NAMES = {
   gateway: 'default gateway, ipv4 gateway',
   dns: 'dns server, dns servers, ipv4 dns',
   dns2: '',
-  country: 'country code',
-  timezone: 'tz',
-  setClock: '',
-  sshKeys: 'ssh key',
-  sshUser: 'ssh user name',
   method: 'eap, eap method',
   identity: 'eap identity, username',
   anonymousIdentity: '',
@@ -36,7 +30,7 @@ const OTHER_NAMES = {
   insecureSkipServerVerification: '',
 } as const;
 
-export type Column = keyof typeof OTHER_NAMES;
+export type Column = keyof typeof OTHER_NAMES | SettingColumn;
 
 /** Names that are less sure: each counts only where no other heading means its column. */
 const LOOSE_NAMES: Partial<Record<Column, string>> = {
@@ -46,15 +40,12 @@ const LOOSE_NAMES: Partial<Record<Column, string>> = {
   ssid: 'essid, wireless network, access point name',
   password:
     'pre-shared key, wpa key, wpa2 key, wpa psk, wpa2 psk, wpa passphrase, wpa password, wpa2 password, network security key, network passphrase, ssid password, wireless key, pw',
-  hostname: 'computer name, machine name',
   security: 'security mode, encryption',
   address: 'static ip address, fixed ip, ip addr, device ip',
   netmask: 'mask, subnet, network mask, ipv4 mask, prefix length, cidr',
   gateway: 'gw, gateway address, gateway ip, router ip, router address',
   dns: 'dns 1, dns server 1, primary dns, preferred dns, name server, name servers',
   dns2: 'dns server 2, secondary dns, alternate dns',
-  sshKeys: 'ssh public key, authorized keys',
-  sshUser: 'ssh login, ssh account, linux user',
 };
 
 /** Looking a heading up is slow, and a hundred rows of 16,384 cells would take many seconds. */
@@ -72,16 +63,17 @@ export function fold(heading: string): string {
     .replace(/\((optional|required)\)|[^\p{L}\p{N}]/gu, '');
 }
 
-function byName(names: Partial<Record<Column, string>>): Map<string, Column> {
+function byName(own: Partial<Record<Column, string>>, certainty: 'sure' | 'loose'): Map<string, Column> {
+  const ofSettings = PLAIN_SETTINGS.map(({ column }) => [column.name, column[certainty] ?? '']);
   return new Map(
-    (Object.entries(names) as [Column, string][]).flatMap(([column, others]) =>
+    ([...Object.entries(own), ...ofSettings] as [Column, string][]).flatMap(([column, others]) =>
       [column, ...others.split(',')].filter(Boolean).map((name) => [fold(name), column] as const),
     ),
   );
 }
 
-const SURE = byName(OTHER_NAMES);
-const ALL = new Map([...byName(LOOSE_NAMES), ...SURE]);
+const SURE = byName(OTHER_NAMES, 'sure');
+const ALL = new Map([...byName(LOOSE_NAMES, 'loose'), ...SURE]);
 
 function lookUp(cell: Cell | undefined, names: ReadonlyMap<string, Column>): Column | undefined {
   const find = (name: string): Column | undefined => {

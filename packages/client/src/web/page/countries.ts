@@ -1,4 +1,5 @@
-import { countryCodes, localCountry } from '../../device/country.ts';
+import { countryCodes } from '@nuskit/protocol';
+import { localCountry } from '../../device/country.ts';
 
 /** Every country that a device takes, by its name. */
 export function countryOptions(): HTMLOptionElement[] {

@@ -1,7 +1,6 @@
 import { table, type Output } from '@nuskit/command';
-import { withoutLocalSuffix } from '@nuskit/protocol';
 import { withSsid } from '../../../device/results.ts';
-import { ssidBytes, type Setup } from '../../../device/setup.ts';
+import { normalised, ssidBytes, type Setup } from '../../../device/setup.ts';
 import { describeTarget, parseTarget } from '../../../transports/target.ts';
 import { mayTakePassword, type Request } from '../../setup-options.ts';
 import { MASK, nameCell } from '../../terminal/describe.ts';
@@ -9,8 +8,7 @@ import { MASK, nameCell } from '../../terminal/describe.ts';
 /** Prints what `provision` would send. It connects to nothing, and asks for nothing. */
 export function reportDryRun({ device: named, setup, mustPickNetwork, warnings }: Request, output: Output): void {
   const device = named === undefined ? null : describeTarget(parseTarget(named));
-  const hostname = setup.hostname && withoutLocalSuffix(setup.hostname);
-  const shown = withoutSecrets({ ...setup, hostname, country: setup.country?.toUpperCase() });
+  const shown = withoutSecrets(normalised(setup));
   const notes = [
     ...(mustPickNetwork ? ['The network would be picked from those that the device sees.'] : []),
     ...(setup.ssid !== undefined && setup.password === undefined && mayTakePassword(setup)

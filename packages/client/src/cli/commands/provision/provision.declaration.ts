@@ -1,4 +1,5 @@
 import { collect, lazily, numberOption, type Command } from '@nuskit/command/program';
+import { PLAIN_SETTINGS } from '@nuskit/protocol/words';
 import { deviceCommand, withHostKeyOptions } from '../../shared-flags.ts';
 
 export function declareProvision(program: Command): void {
@@ -27,15 +28,13 @@ export function declareProvision(program: Command): void {
     .option('--dns <address>', 'with --address: a DNS server (repeatable)', collect)
     .option('--ca-certificate <file>', "802.1X: the CA that signed the server's certificate")
     .option('--insecure-skip-server-verification', '802.1X: join without checking the server')
-    .option('--no-wifi', 'leave Wi-Fi as it is, and change only other settings')
-    .optionsGroup('The rest of the device:')
-    .option('--hostname <name>', 'its hostname')
-    .option('--country <code>', 'its Wi-Fi country, such as DE')
-    .option('--timezone <zone>', 'its time zone, such as Europe/Berlin')
-    .option('--set-clock', "set its clock to this computer's")
-    .optionsGroup('Logging in:')
-    .option('--user <name>', 'the account to log in to; it is made if need be, with a shell and sudo')
-    .option('--ssh-key <file>', 'a public key that may log in; also starts the SSH server (repeatable)', collect);
+    .option('--no-wifi', 'leave Wi-Fi as it is, and change only other settings');
+  for (const { kind, option } of PLAIN_SETTINGS) {
+    provision.optionsGroup(option.group ?? 'The rest of the device:');
+    if (kind === 'texts' || kind === 'keys') provision.option(option.usage, `${option.help} (repeatable)`, collect);
+    else provision.option(option.usage, option.help);
+    if (kind === 'flag') provision.option(option.usage.replace('--', '--no-'), `the opposite of ${option.usage}`);
+  }
   withHostKeyOptions(provision)
     .optionsGroup('Options:')
     .option('--dry-run', 'print what would be sent, without secrets, and change nothing')

@@ -1,0 +1,42 @@
+// What the table of settings says about one plan.
+import { within, type PlanWarning, type Problem } from '../validation/problem.ts';
+import type { Setting } from './setting.ts';
+import { SETTING_NAMES, SETTINGS, type Plan } from './table.ts';
+
+const entries: Readonly<Record<keyof Plan, Setting>> = SETTINGS;
+
+/** The names of the settings that a plan holds. */
+export function planFields(plan: Plan): (keyof Plan)[] {
+  return SETTING_NAMES.filter((name) => {
+    const value = plan[name];
+    return Array.isArray(value) ? value.length > 0 : value !== undefined;
+  });
+}
+
+/** Everything wrong with a plan that can be known without the device. Both ends check. */
+export function planProblems(plan: Plan): Problem[] {
+  const names = planFields(plan);
+  if (names.length > 0)
+    return names.flatMap((name) => within(name, entries[name].problems?.(plan[name] as never, plan)));
+  return [{ field: 'wifi', message: 'There is nothing to set up.', hint: 'Name a network, or another setting.' }];
+}
+
+/** What is allowed in a plan, but probably not what the user wants. */
+export function planWarnings(plan: Plan): PlanWarning[] {
+  return planFields(plan).flatMap((name) => within(name, entries[name].warnings?.(plan[name] as never)));
+}
+
+/** The features that an agent must have to be sent this plan. */
+export function planFeatures(plan: Plan): NonNullable<Setting['feature']>[] {
+  return planFields(plan).flatMap((name) => entries[name].feature ?? []);
+}
+
+/**
+ * What an agent can do that the first release could not. An agent ignores fields that it does not know, so a client
+ * looks here before it relies on one. Whether the device's owner permits it is another matter, which `allows` tells.
+ */
+export const FEATURES = [
+  ...SETTING_NAMES.flatMap((name) => entries[name].feature?.name ?? []),
+  'sshd',
+  'networks.country',
+];

@@ -1,0 +1,58 @@
+// The shapes of the settings on the wire.
+import * as v from 'valibot';
+import { SECURITIES, type EnterpriseSettings, type StaticIpv4, type WifiSettings } from '../messages/wifi.ts';
+import type { Kinds } from './setting.ts';
+import { SETTING_NAMES, SETTINGS, type Plan, type Reported } from './table.ts';
+
+export const bytes = v.custom<Uint8Array>((value) => value instanceof Uint8Array);
+export const texts = v.array(v.string());
+export const optionalText = v.optional(v.string());
+
+export const wifiSchema = v.object({
+  ssid: bytes,
+  password: optionalText,
+  security: v.optional(v.picklist(SECURITIES)),
+  hidden: v.optional(v.boolean()),
+  priority: v.optional(v.number()),
+  enterprise: v.optional(
+    v.object({
+      method: v.picklist(['peap', 'ttls', 'tls']),
+      identity: v.string(),
+      anonymousIdentity: optionalText,
+      phase2: v.optional(v.picklist(['mschapv2', 'pap', 'gtc'])),
+      caCertificate: v.optional(bytes),
+      domain: optionalText,
+      insecureSkipServerVerification: v.optional(v.boolean()),
+      clientCertificate: v.optional(bytes),
+      privateKey: v.optional(bytes),
+      privateKeyPassword: optionalText,
+    } satisfies Record<keyof EnterpriseSettings, unknown>),
+  ),
+  ipv4: v.optional(
+    v.object({ address: v.string(), gateway: optionalText, dns: v.optional(texts) } satisfies Record<
+      keyof StaticIpv4,
+      unknown
+    >),
+  ),
+} satisfies Record<keyof WifiSettings, unknown>);
+
+const SCHEMAS: { [Kind in keyof Kinds]: v.GenericSchema<Kinds[Kind]> } = {
+  text: v.string(),
+  flag: v.boolean(),
+  texts,
+  clock: v.number(),
+  keys: texts,
+  network: wifiSchema,
+  networks: v.array(wifiSchema),
+};
+
+type Schemas<Shape> = { [Name in keyof Shape]-?: v.OptionalSchema<v.GenericSchema<Shape[Name]>, undefined> };
+
+function schemasOf(names: (keyof Plan)[]): object {
+  return Object.fromEntries(names.map((name) => [name, v.optional(SCHEMAS[SETTINGS[name].kind])]));
+}
+
+export const planSchema: v.GenericSchema<Plan> = v.object(schemasOf(SETTING_NAMES) as Schemas<Plan>);
+export const reportedSchemas = schemasOf(
+  SETTING_NAMES.filter((name) => 'status' in SETTINGS[name]),
+) as Schemas<Reported>;

@@ -1,0 +1,51 @@
+// What an entry of the table of settings holds.
+import type { Warning } from '../messages/plan.ts';
+import type { WifiSettings } from '../messages/wifi.ts';
+import type { Finding } from '../validation/problem.ts';
+
+/** Each kind of value, as a plan holds it. The compiler asks for a new kind's schema, and for its readers in `client`. */
+export interface Kinds {
+  text: string;
+  flag: boolean;
+  texts: string[];
+  /** Users give a flag, and the plan holds the time. */
+  clock: number;
+  /** Users give keys, or the paths of files with keys. */
+  keys: string[];
+  network: WifiSettings;
+  networks: WifiSettings[];
+}
+
+/** The kinds that fit in one command-line option, or one cell of a fleet file. */
+export type PlainKind = Exclude<keyof Kinds, 'network' | 'networks'>;
+
+interface Common<Kind extends keyof Kinds> {
+  readonly kind: Kind;
+  /** The key of the agent's `allow` that can forbid the setting. `wifi` is always allowed. */
+  readonly permission: string;
+  /** What a client requires in the agent's `features` before it sends the setting. `purpose` follows "too old to". */
+  readonly feature?: { readonly name: string; readonly purpose: string };
+  /** What is wrong with a value, as far as can be known without the device. Both ends check. */
+  problems?(value: Kinds[Kind], plan: { wifi?: WifiSettings }): Iterable<Finding>;
+  /** What is allowed, but probably not what the user wants. No warning repeats the value. */
+  warnings?(value: Kinds[Kind]): Iterable<Finding & Warning>;
+}
+
+export interface PlainSetting<Kind extends PlainKind = PlainKind> extends Common<Kind> {
+  /** Its key in a setup and a profile. Default: its name in the table. */
+  readonly key?: string;
+  /** Its option of `nuskit provision`. */
+  readonly option: { readonly usage: string; readonly help: string; readonly group?: 'Logging in:' };
+  /** Its column in a fleet file, and other headings for that column. A `loose` one counts only where no other does. */
+  readonly column: { readonly name: string; readonly sure?: string; readonly loose?: string };
+  /** Its label in `nuskit status`, if the agent reports its present value. */
+  readonly status?: string;
+  /** Reads a word in the forms that people type. It leaves what it does not recognise to `problems`. */
+  fromTyped?(typed: string): string;
+  /** Gives text the form in which it is sent, also where a program passed it. */
+  normalise?(text: string): string;
+}
+
+export type Setting<Kind extends keyof Kinds = keyof Kinds> = Kind extends PlainKind
+  ? PlainSetting<Kind>
+  : Common<Kind>;

@@ -1,0 +1,146 @@
+// The `nuskit` command loads this file to declare its options, so it must import nothing heavy, such as valibot.
+import { countryCodeOf, countryProblems } from '../validation/country.ts';
+import { matching } from '../validation/problem.ts';
+import { sshKeyProblems } from '../validation/ssh-key.ts';
+import { standbyProblems, standbyWarnings, wifiProblems, wifiWarnings } from '../validation/wifi.ts';
+import type { Kinds, PlainSetting, Setting } from './setting.ts';
+
+/**
+ * Every setting that a request can change. An entry's doc comment goes into the public types. Add entries at the end:
+ * an agent recognises a repeated request by a hash of its plan, with the fields in this order.
+ */
+export const SETTINGS = {
+  /** The network to join now. */
+  wifi: { kind: 'network', permission: 'wifi', problems: wifiProblems, warnings: wifiWarnings },
+  /** Networks to remember without trying them, such as those of the site that the device will move to. */
+  standby: { kind: 'networks', permission: 'wifi', problems: standbyProblems, warnings: standbyWarnings },
+  /** The Wi-Fi regulatory country, such as `DE`. */
+  country: {
+    kind: 'text',
+    permission: 'country',
+    option: { usage: '--country <code>', help: 'its Wi-Fi country, such as DE' },
+    column: { name: 'country', sure: 'country code' },
+    fromTyped: countryCodeOf,
+    normalise: (code) => code.toUpperCase(),
+    problems: countryProblems,
+  },
+  hostname: {
+    kind: 'text',
+    permission: 'hostname',
+    option: { usage: '--hostname <name>', help: 'its hostname' },
+    column: { name: 'hostname', sure: 'host, device hostname', loose: 'computer name, machine name' },
+    normalise: withoutLocalSuffix,
+    problems: matching(
+      /^(?=.{1,64}$)(?!-)[a-z0-9-]{1,63}(?<!-)(\.(?!-)[a-z0-9-]{1,63}(?<!-))*$/i,
+      'a hostname',
+      'Use up to 63 letters, digits and hyphens, with no hyphen at either end.',
+    ),
+  },
+  /** Such as `Europe/Berlin`. */
+  timezone: {
+    kind: 'text',
+    permission: 'timezone',
+    option: { usage: '--timezone <zone>', help: 'its time zone, such as Europe/Berlin' },
+    column: { name: 'timezone', sure: 'tz' },
+    status: 'Time zone',
+    // A zone's name has an underscore for each space, as in America/New_York.
+    fromTyped: (zone) =>
+      zone.includes('/') ? zone.replace(/[^/]+/g, (part) => part.trim().replaceAll(' ', '_')) : zone,
+    // Whether the zone exists is for the device to say.
+    problems: matching(
+      /^(?=.{1,64}$)[A-Za-z][\w+-]*(\/[\w+-]+)*$/,
+      'a time zone',
+      'Write it like Europe/Berlin or UTC.',
+    ),
+    *warnings(zone) {
+      const [, sign, hours] = /^Etc\/GMT([+-])([1-9]\d?)$/i.exec(zone) ?? [];
+      if (hours === undefined) return;
+      const side = sign === '+' ? 'behind' : 'ahead of';
+      const message = `This time zone is ${hours} h ${side} UTC: names under Etc/GMT have their sign reversed.`;
+      const hint = 'A zone named after a city, such as Europe/Berlin, is safer, and follows summer time.';
+      yield { code: 'timezone-sign', message, hint };
+    },
+  },
+  /**
+   * Sets the clock, in milliseconds since 1970. Read it afresh each time that the request is sent: it does not count
+   * as content of the request, and the device adds the time for which the request waits there.
+   */
+  time: {
+    kind: 'clock',
+    permission: 'time',
+    key: 'setClock',
+    option: { usage: '--set-clock', help: "set its clock to this computer's" },
+    column: { name: 'setClock' },
+    *problems(time) {
+      if (time >= Date.UTC(2020, 0) && time < Date.UTC(2200, 0)) return;
+      yield {
+        message: 'The time to set is not between the years 2020 and 2200.',
+        hint: "Check this computer's clock.",
+      };
+    },
+  },
+  /** Public keys to add, each the line of a `.pub` file. They also make the SSH server run. */
+  sshKeys: {
+    kind: 'keys',
+    permission: 'sshKeys',
+    option: {
+      usage: '--ssh-key <file>',
+      help: 'a public key that may log in; also starts the SSH server',
+      group: 'Logging in:',
+    },
+    column: { name: 'sshKeys', sure: 'ssh key', loose: 'ssh public key, authorized keys' },
+    problems: sshKeyProblems,
+  },
+  /** The account to log in to, which gets the keys. It is made if need be, with a shell and sudo. */
+  user: {
+    kind: 'text',
+    permission: 'user',
+    // An agent that does not know `user` would apply the rest, and give the keys to another account.
+    feature: { name: 'user', purpose: 'set up a user' },
+    option: {
+      usage: '--user <name>',
+      help: 'the account to log in to; it is made if need be, with a shell and sudo',
+      group: 'Logging in:',
+    },
+    column: { name: 'sshUser', sure: 'ssh user name', loose: 'ssh login, ssh account, linux user' },
+    problems: matching(
+      /^[a-z_][a-z0-9_-]{0,31}$/,
+      'a user name',
+      'Use up to 32 lower-case letters, digits, hyphens and underscores, starting with a letter.',
+    ),
+  },
+} as const satisfies Record<string, Setting>;
+
+type Table = typeof SETTINGS;
+
+/** Everything that one request changes on a device. It applies whole or not at all. */
+export type Plan = { -readonly [Name in keyof Table]?: Kinds[Table[Name]['kind']] };
+
+/** The settings whose present value `status` reports. */
+export type Reported = { [Name in keyof Plan as Table[Name] extends { status: string } ? Name : never]: Plan[Name] };
+
+export type SettingColumn = Extract<Table[keyof Table], { column: object }>['column']['name'];
+
+export const SETTING_NAMES = Object.keys(SETTINGS) as (keyof Plan)[];
+
+/** The settings that have an option and a column. */
+export const PLAIN_SETTINGS = SETTING_NAMES.flatMap((name) => {
+  const setting: Setting = SETTINGS[name];
+  return 'option' in setting ? [{ name, key: name, ...setting }] : [];
+}) as readonly (PlainSetting & { name: keyof Plan; key: string; column: { name: SettingColumn } })[];
+
+/** What an agent's configuration can forbid. Joining Wi-Fi is always allowed. */
+export const PERMISSIONS = Object.freeze([
+  ...new Set([
+    // In the order in which `status` has always listed them. A new setting's permission follows from the table.
+    ...(['hostname', 'timezone', 'time', 'country', 'sshKeys', 'sshd', 'user', 'files', 'forget'] as const),
+    ...SETTING_NAMES.map((name) => SETTINGS[name].permission).filter((permission) => permission !== 'wifi'),
+  ]),
+]);
+/** A key of `allow`. */
+export type Permission = (typeof PERMISSIONS)[number];
+
+/** People give the name that they will type after `ssh`, but multicast DNS adds `.local` by itself. */
+export function withoutLocalSuffix(hostname: string): string {
+  return hostname.replace(/(?<=.)\.local\.?$/i, '');
+}

@@ -2,7 +2,7 @@ import { channel } from 'node:diagnostics_channel';
 import { hasCode, onAbort, throwIfAborted, type NuskitError } from '@nuskit/protocol';
 import { distinctUntilChanged, Observable, share, ReplaySubject, Subject, Subscription } from 'rxjs';
 import { MessageFlag, MessageType, type Message } from './codec.ts';
-import { Connection, noBus } from './connection.ts';
+import { BusConnection, noBus } from './connection.ts';
 import { ExportedObjects } from './exported-objects.ts';
 import { matches, ruleText, type Signal, type SignalRule } from './signal-rule.ts';
 import { openSocketTransport, systemBusAddress, type OpenTransport } from './transport.ts';
@@ -65,14 +65,14 @@ export class Bus {
   /** Resolves with `no-bus` when the bus dies, or with nothing after `close`. Every Observable then completes. */
   readonly closed = new Promise<NuskitError | undefined>((resolve) => (this.#reportClosed = resolve));
 
-  readonly #connection: Connection;
+  readonly #connection: BusConnection;
   readonly #awaited = new Map<number, (answer: Message | NuskitError) => void>();
   readonly #signals = new Subject<Signal>();
   readonly #owners = new Map<string, Observable<string | undefined>>();
   #ended: NuskitError | undefined;
 
   constructor(address: string, transport: OpenTransport) {
-    this.#connection = new Connection(address, transport, {
+    this.#connection = new BusConnection(address, transport, {
       message: (message) => this.#dispatch(message),
       end: (fault) => this.#end(fault),
     });

@@ -20,7 +20,7 @@ export interface ConnectionEvents {
 }
 
 /** Whole messages to and from the bus, after authenticating as this process's user. */
-export class Connection {
+export class BusConnection {
   readonly #transport: Transport;
   readonly #events: ConnectionEvents;
   readonly #address: string;

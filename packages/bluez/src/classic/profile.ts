@@ -5,7 +5,7 @@ import { ignore } from '../adapter/faults.ts';
 import type { Session } from '../adapter/session.ts';
 import { shortUuid } from '../identifiers/uuid.ts';
 
-export interface Profile {
+export interface ClassicProfile {
   uuid: string;
   options: Variants;
   /** Says whether it took the descriptor. */
@@ -19,7 +19,7 @@ export interface Profile {
 export async function registerProfile(
   session: Session,
   libc: Libc,
-  profile: Profile,
+  profile: ClassicProfile,
   signal: AbortSignal,
 ): Promise<() => Promise<void>> {
   const bus = await connectBus({ signal, transport: descriptorTransport(libc) });

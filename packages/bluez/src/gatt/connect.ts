@@ -23,7 +23,7 @@ import { scannerOf } from '../discovery/scanner.ts';
 import { parseAddress } from '../identifiers/address.ts';
 import { avoidClassic, isClassicFailure, linkUp, wrongBearer } from './bearer.ts';
 import type { ConnectOptions, GattConnection } from './client-types.ts';
-import { Connection } from './connection.ts';
+import { BluezGattConnection } from './connection.ts';
 
 export const CONNECT_OPTIONS: OptionKinds<ConnectOptions> = { signal: 'signal', timeoutMs: 'milliseconds' };
 export const CONNECT_TIMEOUT_MS = 45_000;
@@ -42,14 +42,14 @@ const stateOf = perSession(() => ({
   /** Controllers set up one connection at a time. */
   queue: new TaskQueue(),
   /** By address: the connection, or nothing while it is being made. */
-  claims: new Map<string, Connection | undefined>(),
+  claims: new Map<string, BluezGattConnection | undefined>(),
 }));
 
 /** Makes a connection ready for use. If it fails, so does the attempt. */
-type Prepare<T> = (connection: Connection, signal: AbortSignal) => Promise<T>;
+type Prepare<T> = (connection: BluezGattConnection, signal: AbortSignal) => Promise<T>;
 
 /** Says whether the link has GATT services. With `isLe` it is sure to have some, and they are waited for. */
-function browse(connection: Connection, isLe: boolean, signal: AbortSignal): Promise<boolean> {
+function browse(connection: BluezGattConnection, isLe: boolean, signal: AbortSignal): Promise<boolean> {
   const onTimeout = (): NuskitError => linkLost(`${connection.address} did not list its services.`);
   return withDeadline({ ms: BROWSE_MS, onTimeout, signal }, async (signal) => {
     do {
@@ -62,7 +62,7 @@ function browse(connection: Connection, isLe: boolean, signal: AbortSignal): Pro
 }
 
 /** Closes `connection` unless `work` gives a result. */
-async function orClose<T>(connection: Connection, work: () => Promise<T | undefined>): Promise<T | undefined> {
+async function orClose<T>(connection: BluezGattConnection, work: () => Promise<T | undefined>): Promise<T | undefined> {
   let result: T | undefined;
   try {
     return (result = await work());
@@ -76,7 +76,7 @@ async function attempt(
   address: string,
   signal: AbortSignal,
   onFound: () => void,
-): Promise<Connection> {
+): Promise<BluezGattConnection> {
   const isConnected = (path: string): Promise<boolean> =>
     session
       .remote(path, DEVICE)
@@ -87,7 +87,7 @@ async function attempt(
   const known = session.peers.pathOf(address);
   if (known !== undefined && (await isConnected(known))) {
     onFound();
-    const existing = new Connection(session, address, known, false);
+    const existing = new BluezGattConnection(session, address, known, false);
     if (await orClose(existing, async () => (await browse(existing, false, signal)) || undefined)) return existing;
     avoidClassic(session, address);
   }
@@ -99,7 +99,7 @@ async function attempt(
   const ms = trace === 'dropped' ? RELINK_MS : LINK_UP_MS;
   if (trace !== 'dropped') onFound();
   const { connection, maker } = await stateOf(session).queue.run(async () => {
-    const connection = new Connection(session, address, path, !(await isConnected(path)));
+    const connection = new BluezGattConnection(session, address, path, !(await isConnected(path)));
     const maker = await orClose(connection, () =>
       scannerOf(session)
         .pausedFor(() => linkUp(session, path, { ms, signal }))

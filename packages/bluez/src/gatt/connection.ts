@@ -13,7 +13,7 @@ import { RemoteCharacteristic } from './remote-attribute.ts';
 import { isNotConnected, Requests } from './requests.ts';
 
 /** Made before the link comes up, so that no disconnect is missed. */
-export class Connection implements GattConnection {
+export class BluezGattConnection implements GattConnection {
   readonly address: string;
   readonly state: Observable<ConnectionState>;
   readonly closed: Promise<NuskitError | undefined>;

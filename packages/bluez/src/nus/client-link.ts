@@ -2,7 +2,7 @@ import { abortable, BaseLink, hasCode, NUS, readOptions, toNuskitError, type Lin
 import type { Adapter } from '../adapter/adapter.ts';
 import type { ConnectOptions, GattCharacteristic } from '../gatt/client-types.ts';
 import { CONNECT_OPTIONS, connectAndPrepare } from '../gatt/connect.ts';
-import type { Connection } from '../gatt/connection.ts';
+import type { BluezGattConnection } from '../gatt/connection.ts';
 import { DEFAULT_MTU, maxNotificationSize, maxWriteSize } from '../gatt/definitions.ts';
 import { findSerialLine, INSTANCE_OPTIONS, type InstanceOptions } from './serial-services.ts';
 
@@ -14,12 +14,12 @@ class NusClientLink extends BaseLink {
   /** Settles when notifications are on. */
   readonly ready: Promise<void>;
 
-  readonly #connection: Connection;
+  readonly #connection: BluezGattConnection;
   readonly #rx: GattCharacteristic;
   #adoptedSize = maxWriteSize(DEFAULT_MTU);
   #queued = 0;
 
-  constructor(connection: Connection, options: InstanceOptions) {
+  constructor(connection: BluezGattConnection, options: InstanceOptions) {
     super();
     const { rx, tx } = findSerialLine(connection, [NUS], options);
     this.peer = connection.address;

@@ -11,10 +11,13 @@ export interface Scanned {
   readonly country: string | undefined;
 }
 
-/** Has the device scan, after it has set `country`. If its Wi-Fi is off for want of one, `spare` or the user gives one. */
+/**
+ * Sets the device's `country`, if one is given, and asks it to scan. If Wi-Fi is off because no country is set, sends
+ * `fallbackCountry`, or asks the user.
+ */
 export async function scanNetworks(
   session: DeviceSession,
-  { country, spare }: { country?: string; spare?: string },
+  { country, fallbackCountry }: { country?: string; fallbackCountry?: string },
 ): Promise<Scanned> {
   const { device, steps, signal } = session;
   steps.show({ step: 'scanning', message: 'Asking the device which networks it sees' });
@@ -23,10 +26,10 @@ export async function scanNetworks(
     steps.end();
     return { networks, country };
   } catch (error) {
-    const canGiveOne = country === undefined && (spare !== undefined || canPrompt());
-    if (!canGiveOne || !(await wantsCountry(error, device, signal))) throw error;
+    const canGiveCountry = country === undefined && (fallbackCountry !== undefined || canPrompt());
+    if (!canGiveCountry || !(await wantsCountry(error, device, signal))) throw error;
     steps.drop();
-    return scanNetworks(session, { country: spare ?? (await askCountry(signal)) });
+    return scanNetworks(session, { country: fallbackCountry ?? (await askCountry(signal)) });
   }
 }
 

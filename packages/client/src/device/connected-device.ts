@@ -17,7 +17,7 @@ import {
   toHex,
 } from '@nuskit/protocol';
 import { Subject } from 'rxjs';
-import { Connection, type Dial } from './connection.ts';
+import { DeviceConnection, type Dial } from './connection.ts';
 import type { Device, DeviceProgress } from './device.ts';
 import { provision, provisioned } from './provision.ts';
 import { pushFile, sourceOf } from './push.ts';
@@ -49,7 +49,7 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
   const progress = new Subject<DeviceProgress>();
   if (session.onProgress) progress.subscribe(session.onProgress);
   const report = (step: DeviceProgress): void => progress.next(step);
-  const connection = await Connection.open(
+  const connection = await DeviceConnection.open(
     { dial, credential, expectedName, reconnectMs, clock, random, report, trace },
     session.signal,
   );

@@ -47,7 +47,7 @@ export interface LiveSession {
 }
 
 /** Keeps a session with one device, and makes a new one when it is needed after a loss. */
-export class Connection {
+export class DeviceConnection {
   readonly #options: ConnectionOptions;
   readonly #closing = new AbortController();
   #session: LiveSession;
@@ -58,10 +58,10 @@ export class Connection {
     this.#session = session;
   }
 
-  static async open(options: ConnectionOptions, signal = new AbortController().signal): Promise<Connection> {
+  static async open(options: ConnectionOptions, signal = new AbortController().signal): Promise<DeviceConnection> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return new Connection(options, await establish(options, signal));
+        return new DeviceConnection(options, await establish(options, signal));
       } catch (error) {
         if (attempt === FIRST_CONNECTION_ATTEMPTS || !hasCode(error, 'link-lost', 'protocol-error')) throw error;
       }

@@ -10,7 +10,7 @@ import {
   throwIfAborted,
   toHex,
 } from '@nuskit/protocol';
-import type { Connection, LiveSession } from './connection.ts';
+import type { DeviceConnection, LiveSession } from './connection.ts';
 import { MAX_SESSIONS, type Requests } from './requests.ts';
 
 const CHUNKS_IN_FLIGHT = 3;
@@ -62,7 +62,7 @@ export function sourceOf(content: unknown): FileSource {
 }
 
 /** Sends a file. After a lost link it goes on from what the device already has. */
-export async function pushFile(connection: Connection, requests: Requests, push: Push): Promise<Pushed> {
+export async function pushFile(connection: DeviceConnection, requests: Requests, push: Push): Promise<Pushed> {
   const { name, source, signal, onWritten } = push;
   const { size } = source;
   const digest = await hashOf(push);

@@ -12,7 +12,7 @@ import {
   type Progress,
   type ResultOf,
 } from '@nuskit/protocol';
-import type { Connection, ConnectionOptions, LiveSession } from './connection.ts';
+import type { DeviceConnection, ConnectionOptions, LiveSession } from './connection.ts';
 
 /** Longer than any step of a join, and than any custom method may take. */
 const REPLY_PATIENCE_MS = 300_000;
@@ -25,10 +25,10 @@ type RequestOptions = Pick<ConnectionOptions, 'clock' | 'report' | 'trace'>;
 
 /** Sends requests, and decides what a lost link means for each kind. */
 export class Requests {
-  readonly #connection: Connection;
+  readonly #connection: DeviceConnection;
   readonly #options: RequestOptions;
 
-  constructor(connection: Connection, options: RequestOptions) {
+  constructor(connection: DeviceConnection, options: RequestOptions) {
     this.#connection = connection;
     this.#options = options;
   }

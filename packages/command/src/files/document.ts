@@ -48,7 +48,7 @@ const SYNTAX_PROBLEMS: Partial<Record<ErrorCode, string>> = {
 /** The text of a file, with `\n` at the end of each line. */
 export interface Source extends DecodedText {
   readonly name: string;
-  /** Nobody is there to settle a doubt, so a value that the first release took is still taken. */
+  /** Accept an ambiguous value that the first release accepted, because no user is present to correct it. */
   readonly unattended?: boolean;
 }
 

@@ -58,7 +58,7 @@ export class Sender {
   #transmissions = 0;
   #misses = 0;
   #silentSince = 0;
-  /** The copy that was sent into a silence, if nothing else has been acknowledged since it was. */
+  /** The packet that was sent again when acks stopped, if nothing else has been acknowledged since. */
   #loneRepair: Transmission | undefined;
   /** The order of the latest transmission known to have arrived. */
   #newestArrival = 0;

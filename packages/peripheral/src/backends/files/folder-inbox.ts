@@ -62,7 +62,13 @@ export class FolderInbox implements FileInbox {
   write(offset: number, data: Uint8Array): Promise<void> {
     return this.#inTurn(async () => {
       const upload = this.#upload;
-      if (!upload || offset > upload.received || offset + data.length > upload.size) throw outOfStep();
+      if (!upload) throw outOfStep('No file is being pushed to the device.');
+      if (offset > upload.received) {
+        throw outOfStep(
+          `The device expected the file from byte ${upload.received} on, and got it from byte ${offset}.`,
+        );
+      }
+      if (offset + data.length > upload.size) throw outOfStep(`The file is over the ${upload.size} bytes announced.`);
       for (let written = 0; written < data.length;) {
         const { bytesWritten } = await upload.partial.write(data, written, data.length - written, offset + written);
         written += bytesWritten;
@@ -73,7 +79,9 @@ export class FolderInbox implements FileInbox {
 
   finish(): Promise<string> {
     return this.#inTurn(async () => {
-      if (!this.#upload || this.#upload.received < this.#upload.size) throw outOfStep();
+      if (!this.#upload) throw outOfStep('No file is being pushed to the device.');
+      const { received, size } = this.#upload;
+      if (received < size) throw outOfStep(`The device got only ${received} of the file's ${size} bytes.`);
       const { folder, fileName, partialName, partial, sha256 } = this.#upload;
       if ((await hashOf(partial)) !== sha256) {
         await this.#letGo({ discard: true });
@@ -139,6 +147,6 @@ async function hashOf(file: FileHandle): Promise<string> {
   }
 }
 
-function outOfStep(): NuskitError {
-  return new NuskitError('invalid-request', 'That part of the file was not the one expected.', 'Push it again.');
+function outOfStep(message: string): NuskitError {
+  return new NuskitError('invalid-request', message, 'Push it again.');
 }

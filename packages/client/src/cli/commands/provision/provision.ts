@@ -102,7 +102,7 @@ async function lookUp(session: DeviceSession, setup: Setup): Promise<Network | u
   if (setup.hidden ?? setup.enterprise ?? setup.security) return undefined;
   const wanted = toHex(ssidBytes(setup.ssid ?? ''));
   // A country that is set for a scan lasts. Unless the scan needs it, it waits for the change, which can roll it back.
-  const { networks } = await scanNetworks(session, { spare: setup.country });
+  const { networks } = await scanNetworks(session, { fallbackCountry: setup.country });
   const named = networks.filter(({ ssidHex }) => ssidHex === wanted);
   return named.find(({ security }) => security.startsWith('wpa') || security === 'enterprise') ?? named[0];
 }

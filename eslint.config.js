@@ -13,9 +13,10 @@ const MAY_IMPORT = {
   client: ['protocol', 'command', 'dbus', 'bluez'],
 };
 
-const PERIPHERAL = {
-  root: 'packages/peripheral/src',
-  layers: [['cli'], ['runtime'], ['access'], ['agent'], ['identity', 'backends'], ['host']],
+/** The folders of a package, from the top down. Each imports only from the layers below its own. */
+const LAYERS = {
+  peripheral: [['cli'], ['runtime'], ['access'], ['agent'], ['identity', 'backends'], ['host']],
+  client: [['cli'], ['card', 'term', 'web'], ['fleet', 'labels'], ['input', 'transports', 'improv'], ['device']],
 };
 
 function importRules(name, allowed) {
@@ -85,9 +86,12 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
-  {
-    files: [`${PERIPHERAL.root}/**/*.ts`],
-    rules: { 'imports/only-down': ['error', PERIPHERAL], 'imports/no-folder-circle': 'error' },
-  },
+  Object.entries(LAYERS).map(([name, layers]) => ({
+    files: [`packages/${name}/src/**/*.ts`],
+    rules: {
+      'imports/only-down': ['error', { root: `packages/${name}/src`, layers }],
+      'imports/no-folder-circle': 'error',
+    },
+  })),
   Object.entries(MAY_IMPORT).map(([name, allowed]) => importRules(name, allowed)),
 );

@@ -1,11 +1,11 @@
 import { appendFileSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { utf8 } from '@nuskit/protocol';
+import { formatCsv } from '@nuskit/command';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scratch } from '../../../test/support/commands.ts';
 import { failureOf, HOME } from '../../../test/support/world.ts';
-import { formatCsv } from '../src/fleet/csv.ts';
 import { openJournal, peekJournal } from '../src/fleet/journal/file.ts';
 import { entryOf, fingerprintOf } from '../src/fleet/journal/journal.ts';
 

@@ -1,3 +1,5 @@
+export * from './checkup.ts';
+export * from './csv.ts';
 export * from './files/document.ts';
 export * from './files/label-file.ts';
 export * from './files/read.ts';
@@ -7,4 +9,3 @@ export * from './output.ts';
 export * from './program.ts';
 export * from './ssid-hex.ts';
 export * from './terminal-qr.ts';
-export * from './checkup.ts';

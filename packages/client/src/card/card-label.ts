@@ -9,17 +9,7 @@ import {
   readUserFile,
   type LabelFile,
 } from '@nuskit/command';
-import {
-  checkNewSetupCode,
-  invalidInput,
-  isLabelLink,
-  parseLabelLink,
-  printable,
-  quoted,
-  secureRandom,
-  toHex,
-  type Label,
-} from '@nuskit/protocol';
+import { checkNewSetupCode, invalidInput, printable, quoted, secureRandom, toHex, type Label } from '@nuskit/protocol';
 import { bootFile } from '../labels/files.ts';
 import { makeLabels } from '../labels/labels.ts';
 
@@ -43,30 +33,12 @@ async function labelOnCard(folder: string): Promise<LabelFile> {
   return label;
 }
 
-async function labelInFleet(path: string, name: string | undefined): Promise<LabelFile> {
-  const { parseFleet } = await import('../fleet/file/read-fleet.ts');
-  const { MAX_BYTES } = await import('../fleet/file/sheet.ts');
-  // A fleet file straight from `nuskit label` has no settings yet, and a row with none is refused.
-  const { rows } = await parseFleet(await readUserFile(path, MAX_BYTES), path, { defaults: { timezone: 'UTC' } });
-  const labels = rows.map(({ device, code }) =>
-    isLabelLink(device) ? parseLabelLink(device) : { name: device, code },
-  );
-  const label = name === undefined && labels.length === 1 ? labels[0] : labels.find((row) => row.name === name);
-  if (!label) {
-    const fault = name === undefined ? `lists ${labels.length} devices` : `has no device ${quoted(name)}`;
-    throw invalidInput(
-      `${printable(path)} ${fault}.`,
-      `Pick one with --name, such as ${quoted(labels[0]?.name ?? '')}.`,
-    );
-  }
-  if (label.code !== undefined) return { name: label.name, code: checkNewSetupCode(label.code) };
-  throw invalidInput(`${printable(path)} has no code for ${quoted(label.name)}.`, 'Use the file of `nuskit label`.');
-}
-
 async function wantedLabel({ name, from }: LabelChoice): Promise<LabelFile> {
   const named = name === undefined ? {} : { name };
   if (from === undefined) return named;
-  return /\.(txt|rtf)$/i.test(from) ? mergeLabels(await readLabelFile(from), named) : labelInFleet(from, name);
+  if (/\.(txt|rtf)$/i.test(from)) return mergeLabels(await readLabelFile(from), named);
+  const label = await (await import('../fleet/file/read-label.ts')).readLabelInFleet(from, name);
+  return { ...label, code: checkNewSetupCode(label.code) };
 }
 
 /** What the card has already is never replaced, since a label with it may be stuck on the device. */

@@ -28,7 +28,7 @@ function targetOf(device: string): Target {
   return target;
 }
 
-function codeOf(given: string | undefined, target: Target | undefined): string {
+export function codeOf(given: string | undefined, target: Target | undefined): string {
   const linked = target?.kind === 'name' ? target.code : undefined;
   const code = given === undefined ? linked : normaliseSetupCode(given);
   if (code === undefined) {

@@ -1,7 +1,7 @@
 import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
+import { formatCsv } from '@nuskit/command';
 import { errnoOf, invalidInput, messageOf, NuskitError, printable } from '@nuskit/protocol';
-import { formatCsv } from './csv.ts';
 import type { FleetResult } from './types.ts';
 
 /** What a person should know of a row, or do about it. */

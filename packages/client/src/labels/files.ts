@@ -1,5 +1,6 @@
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { formatCsv } from '@nuskit/command';
 import {
   errnoOf,
   formatLabelLink,
@@ -9,7 +10,6 @@ import {
   printable,
   type Label,
 } from '@nuskit/protocol';
-import { formatCsv } from '../fleet/csv.ts';
 import type { NewLabel } from './labels.ts';
 
 const MONTHS = new Set(

@@ -93,6 +93,12 @@ export class CellReader {
     };
   }
 
+  /** The name or link, and the code. No other cell of the row is judged. */
+  readLabel(row: SheetRow): { device: string | undefined; code: string | undefined } {
+    this.#row = row;
+    return { device: this.#text('device'), code: this.#text('code') };
+  }
+
   read(row: SheetRow): RowContent {
     this.#row = row;
     const { device, description } = this.#device();

@@ -11,8 +11,8 @@ import { keyFilesIn } from './cells.ts';
 import { openRowCredentials } from './credentials.ts';
 import { checkOtherColumns } from './layout.ts';
 import { rowsOf } from './rows.ts';
-import { isBlank, MAX_BYTES, MAX_ROWS, tooLarge, type Sheet } from './sheet.ts';
-import { tablesOf } from './tables.ts';
+import { isBlank, MAX_BYTES, MAX_ROWS, tooLarge, type Sheet, type SheetRow } from './sheet.ts';
+import { tablesOf, type Table } from './tables.ts';
 
 const ZIP = Uint8Array.of(0x50, 0x4b, 3, 4);
 const OLD_OFFICE = Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0);
@@ -54,17 +54,27 @@ async function readSheet(bytes: Uint8Array, path: string, sheet: string | undefi
   throw invalidInput(`${printable(path)} is an .xls file, or has a password.`, 'Save it as plain .xlsx or CSV.');
 }
 
+/** The tables of a fleet file, which has at least one row of a device and is within the limits. */
+export async function readTables(
+  bytes: Uint8Array,
+  path: string,
+  { sheet, findings }: { sheet?: string; findings: Findings },
+): Promise<{ tables: Table[]; lines: SheetRow[]; guessed: boolean }> {
+  const { rows, guessed } = await readSheet(bytes, path, sheet);
+  const tables = tablesOf(rows, path, findings);
+  const lines = tables.flatMap((table) => table.lines);
+  if (lines.length > MAX_ROWS) throw tooLarge(path);
+  if (lines.length === 0) throw invalidInput(`${printable(path)} lists no devices.`, 'Add a row for each device.');
+  return { tables, lines, guessed };
+}
+
 export async function parseFleet(
   bytes: Uint8Array,
   path: string,
   { defaults = {}, ...options }: ReadFleetOptions & { defaults?: Profile } = {},
 ): Promise<Fleet> {
   const findings: Findings = { problems: [], warnings: [] };
-  const { rows: sheetRows, guessed } = await readSheet(bytes, path, options.sheet);
-  const tables = tablesOf(sheetRows, path, findings);
-  const lines = tables.flatMap((table) => table.lines);
-  if (lines.length > MAX_ROWS) throw tooLarge(path);
-  if (lines.length === 0) throw invalidInput(`${printable(path)} lists no devices.`, 'Add a row for each device.');
+  const { tables, lines, guessed } = await readTables(bytes, path, { sheet: options.sheet, findings });
 
   const hasPasswords = tables.some(({ places, lines: own }) =>
     own.some(({ cells }) => !isBlank(cells[places.get('password') ?? -1])),

@@ -55,7 +55,7 @@ export function rowsOf(table: Table, context: RowContext): FleetRow[] {
 }
 
 /** Notices a row with more cells than the headings, which an unquoted separator makes. */
-function lengthChecker({ headings, lines }: Table, { problems, warnings }: Findings): (line: SheetRow) => void {
+export function lengthChecker({ headings, lines }: Table, { problems, warnings }: Findings): (line: SheetRow) => void {
   const width = headings.cells.findLastIndex((cell) => !isBlank(cell)) + 1;
   // Some programs end every row but the headings with a separator.
   const shortest = lines.reduce((least, { cells }) => Math.min(least, cells.length), Infinity);
@@ -73,7 +73,7 @@ function lengthChecker({ headings, lines }: Table, { problems, warnings }: Findi
 }
 
 /** Many names pass as a code, and the real code would then be shown as a device's name. */
-function looksSwapped(device: string, code: string | undefined): boolean {
+export function looksSwapped(device: string, code: string | undefined): boolean {
   const isCode = /^[0-9A-HJKMNP-TV-Z]{4}-[0-9A-HJKMNP-TV-Z]{4}$/.test(device);
   return isCode && code !== undefined && !/^[0-9a-z]{4}([- ]?[0-9a-z]{4})+$/i.test(code) && /[a-z]/.test(code);
 }

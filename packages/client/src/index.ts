@@ -1,6 +1,6 @@
 // What the root package may use. src/entries/client.ts chooses what users get.
 export * from './portable.ts';
-export { connect, type ConnectOptions } from './connect.ts';
+export { connect, type ConnectOptions } from './transports/connect.ts';
 export { readFleet, type Fleet, type ReadFleetOptions } from './fleet/file/read-fleet.ts';
 export type { FleetProblem } from './fleet/problems.ts';
 export { provisionFleet } from './fleet/provision-fleet.ts';

@@ -1,6 +1,6 @@
 import { table, type Invocation, type Output } from '@nuskit/command';
 import { hasCode, invalidInput, normaliseSetupCode, NuskitError } from '@nuskit/protocol';
-import { connectTarget } from '../connect.ts';
+import { connectTarget } from '../transports/connect.ts';
 import type { Device } from '../device/device.ts';
 import { OUT_OF_RANGE_HINT } from '../transports/central.ts';
 import { scan } from '../transports/discovery.ts';

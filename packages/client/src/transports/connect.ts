@@ -1,10 +1,10 @@
 import { isRecord, NuskitError, readOptions, textArgument } from '@nuskit/protocol';
-import { connectOver } from './device/connected-device.ts';
-import type { Device } from './device/device.ts';
-import { credentialOf, SESSION_OPTIONS, type SessionOptions } from './device/session-options.ts';
-import { OUT_OF_RANGE_HINT, type CentralOptions } from './transports/central.ts';
-import { openRoute } from './transports/open-route.ts';
-import { parseTarget, type Target } from './transports/target.ts';
+import { connectOver } from '../device/connected-device.ts';
+import type { Device } from '../device/device.ts';
+import { credentialOf, SESSION_OPTIONS, type SessionOptions } from '../device/session-options.ts';
+import { OUT_OF_RANGE_HINT, type CentralOptions } from './central.ts';
+import { openRoute } from './open-route.ts';
+import { parseTarget, type Target } from './target.ts';
 
 /** For `connect`: the setup code, and on Linux the adapter. */
 export interface ConnectOptions extends SessionOptions, CentralOptions {}

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { connectOver } from '@nuskit/client/portable';
 import { createMemoryLinks, decodeCbor, encodeCbor } from '@nuskit/protocol';
 import { decodePoint, deriveGenerator, multiply } from '../../packages/protocol/src/session/cpace.ts';
-import { hasRelease, loadRelease } from '../support/released.ts';
+import { FIRST_RELEASE, hasReleases, loadRelease } from '../support/released.ts';
 import { VirtualClock } from '../support/virtual-clock.ts';
 import { CODE, HOME, seededBytes } from '../support/world.ts';
 
@@ -119,7 +119,7 @@ function serve(link, clock) {
 
 const clients = {
   "today's client": { connectOver },
-  ...(hasRelease && { 'the released client': await loadRelease() }),
+  ...(hasReleases && { 'the released client': await loadRelease(FIRST_RELEASE) }),
 };
 
 describe.each(Object.entries(clients))('%s', (_, client) => {

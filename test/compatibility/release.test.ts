@@ -1,14 +1,14 @@
-// The first release's client and agent, built from git, against today's. wire.test.ts plays its recorded session.
+// Each release's client and agent, built from git, against today's. wire.test.ts plays a recorded session.
 import { connectOver } from '@nuskit/client/portable';
 import { createSimulatedDevice, defineMethod } from '@nuskit/peripheral/portable';
 import { createMemoryLinks } from '@nuskit/protocol';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { memoryInbox } from '../support/memory-inbox.ts';
-import { hasRelease, loadRelease } from '../support/released.ts';
+import { FIRST_RELEASE, hasReleases, loadRelease, RELEASES } from '../support/released.ts';
 import { VirtualClock } from '../support/virtual-clock.ts';
 import { BAD_LINK, CODE, failureOf, HOME, OLD, seededBytes, SSH_KEY } from '../support/world.ts';
 
-const sides = { today: { connectOver, createSimulatedDevice } };
+const sides = { today: { connectOver, createSimulatedDevice, defineMethod } };
 
 /** Runs `work` with a device, as the `client` of one version sees the `agent` of another. */
 function meeting({ client, agent: version, link = {}, code = CODE }, work) {
@@ -17,7 +17,7 @@ function meeting({ client, agent: version, link = {}, code = CODE }, work) {
     const agent = await sides[version].createSimulatedDevice({
       ...{ name: 'pole-7', code: CODE, clock, random, files },
       networks: [OLD, { ...HOME, joinMs: 2000 }, { ssid: 'Thirteen', channel: 13 }],
-      methods: new Map([['echo', defineMethod({ handler: (input) => input })]]),
+      methods: new Map([['echo', sides[version].defineMethod({ handler: (input) => input })]]),
     });
     async function dial() {
       pairs.push(createMemoryLinks({ ...link, clock, seed: pairs.length + 1 }));
@@ -29,13 +29,17 @@ function meeting({ client, agent: version, link = {}, code = CODE }, work) {
   });
 }
 
-describe.skipIf(!hasRelease)('the first release', () => {
-  beforeAll(async () => void (sides.released = await loadRelease()));
+const bothWays = (release) => [
+  { client: release, agent: 'today' },
+  { client: 'today', agent: release },
+];
 
-  describe.each([
-    { client: 'released', agent: 'today' },
-    { client: 'today', agent: 'released' },
-  ])('the $client client and the $agent agent', (versions) => {
+describe.skipIf(!hasReleases)('across versions', () => {
+  beforeAll(async () => {
+    for (const commit of RELEASES) sides[commit] = await loadRelease(commit);
+  });
+
+  describe.each(RELEASES.flatMap(bothWays))('the client of $client and the agent of $agent', (versions) => {
     it.each([{ mtu: 517 }, BAD_LINK])('do everything together over %j', (link) =>
       meeting({ ...versions, link }, async (device, { files }) => {
         expect((await device.networks()).map(({ ssid }) => ssid).sort()).toEqual([HOME.ssid, OLD.ssid]);
@@ -68,8 +72,29 @@ describe.skipIf(!hasRelease)('the first release', () => {
     });
   });
 
-  describe("today's client makes up for what the released agent lacks", () => {
-    const versions = { client: 'today', agent: 'released' };
+  describe.each(RELEASES.slice(1).flatMap(bothWays))('the client of $client and the agent of $agent', (versions) => {
+    it('make a user, and say how to log in', () =>
+      meeting(versions, async (device) => {
+        const done = await device.provision({ ...HOME, hostname: 'pole-7', user: 'ada', sshKeys: [SSH_KEY] });
+        const login = { command: 'ssh ada@pole-7.local', hostKey: { type: 'ssh-ed25519' } };
+        expect([done, await device.outcome(done.requestId)]).toMatchObject([{ login, ignored: [] }, { login }]);
+      }));
+
+    it('set the country for a scan', () =>
+      meeting(versions, async (device) => {
+        expect((await device.networks({ country: 'de' })).map(({ ssid }) => ssid)).toContain('Thirteen');
+      }));
+
+    it('save a standby network and a static address, with one warning', () =>
+      meeting(versions, async (device) => {
+        const done = await device.provision({ ...HOME, ipv4: { address: '10.0.0.2/24' }, standby: [OLD] });
+        expect(done).toMatchObject({ wifi: { addresses: ['10.0.0.2'] }, warnings: [{ code: 'no-dns' }] });
+        expect((await device.savedNetworks()).map(({ ssid }) => ssid).sort()).toEqual([HOME.ssid, OLD.ssid]);
+      }));
+  });
+
+  describe("today's client makes up for what the first release's agent lacks", () => {
+    const versions = { client: 'today', agent: FIRST_RELEASE };
 
     it('refuses a user before anything is changed, since the agent would ignore it', () =>
       meeting(versions, async (device) => {

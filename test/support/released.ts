@@ -4,38 +4,52 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
+import { nodeOptions } from '../../scripts/build/node.js';
+import { ROOT } from './commands.ts';
 
-const RELEASE = '27342af';
-const PACKAGES = ['protocol', 'peripheral', 'client'];
+export const FIRST_RELEASE = '27342af';
+/** The commit of every release, oldest first. */
+export const RELEASES = [FIRST_RELEASE, 'abbef19'];
+
+const PACKAGES = ['protocol', 'command', 'dbus', 'peripheral', 'client'];
 
 /** False in a shallow clone, or in a copy with no git. */
-export const hasRelease = spawnSync('git', ['cat-file', '-e', `${RELEASE}^{commit}`]).status === 0;
+export const hasReleases = RELEASES.every(
+  (commit) => spawnSync('git', ['cat-file', '-e', `${commit}^{commit}`], { cwd: ROOT }).status === 0,
+);
+
+const ENTRY = `
+  export { connect } from './packages/client/src/connect.ts';
+  export { connectOver } from './packages/client/src/portable.ts';
+  export { createSimulatedDevice, defineMethod, startAgent } from './packages/peripheral/src/index.ts';`;
 
 /**
- * Builds the released client and agent from git, and gives `connectOver` and `createSimulatedDevice`. They take a clock
- * and a link, so they can meet today's code in virtual time. Run it from the root of the repository.
+ * Builds a release's client and agent from git, on today's versions of their dependencies. `connectOver` and
+ * `createSimulatedDevice` take a clock and a link, so they can meet today's code in virtual time.
  */
-export async function loadRelease() {
-  const folder = mkdtempSync(join(tmpdir(), 'nuskit-release-'));
+export async function loadRelease(commit) {
+  // Vitest leaves a file under node_modules to Node, which is quicker.
+  const cache = join(ROOT, 'test/node_modules/.cache');
+  mkdirSync(cache, { recursive: true });
+  const [output, source] = [mkdtempSync(join(cache, 'release-')), mkdtempSync(join(tmpdir(), 'nuskit-release-'))];
   try {
-    const sources = execFileSync('git', ['archive', RELEASE, 'packages', 'package.json'], { maxBuffer: 2 ** 26 });
-    execFileSync('tar', ['-x', '-C', folder], { input: sources });
-    mkdirSync('test/node_modules/.cache', { recursive: true });
-    const outfile = join(mkdtempSync('test/node_modules/.cache/release-'), 'release.mjs');
-    await build({
-      stdin: {
-        contents: `export { connectOver } from './packages/client/src/portable.ts';
-          export { createSimulatedDevice } from './packages/peripheral/src/portable.ts';`,
-        resolveDir: folder,
-      },
-      alias: { '@nuskit/protocol': join(folder, 'packages/protocol/src/index.ts') },
-      nodePaths: PACKAGES.map((name) => `packages/${name}/node_modules`),
-      bundle: true,
-      format: 'esm',
+    const paths = ['packages', 'package.json', 'tsconfig.base.json'];
+    const archive = execFileSync('git', ['archive', commit, ...paths], { cwd: ROOT, maxBuffer: 2 ** 26 });
+    execFileSync('tar', ['-x', '-C', source], { input: archive });
+    const outfile = join(output, 'release.mjs');
+    const { metafile } = await build({
+      ...nodeOptions,
+      stdin: { contents: ENTRY, resolveDir: source },
+      absWorkingDir: source,
+      // Its `paths` lead each @nuskit import to the release's own package.
+      tsconfig: join(source, 'tsconfig.base.json'),
+      nodePaths: PACKAGES.map((name) => join(ROOT, 'packages', name, 'node_modules')),
       outfile,
     });
-    return await import(pathToFileURL(outfile).href).finally(() => rmSync(join(outfile, '..'), { recursive: true }));
+    const ofToday = Object.keys(metafile.inputs).find((path) => /^\.\..*\/packages\/\w+\/src\//.test(path));
+    if (ofToday) throw new Error(`The build of ${commit} took in today's ${ofToday}`);
+    return await import(pathToFileURL(outfile).href);
   } finally {
-    rmSync(folder, { recursive: true });
+    for (const folder of [output, source]) rmSync(folder, { recursive: true });
   }
 }

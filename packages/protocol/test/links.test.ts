@@ -4,7 +4,7 @@ import { connectOver } from '@nuskit/client/portable';
 import { createSimulatedDevice } from '@nuskit/peripheral/portable';
 import { createMemoryLinks } from '@nuskit/protocol';
 import { memoryInbox } from '../../../test/support/memory-inbox.ts';
-import { hasRelease, loadRelease } from '../../../test/support/released.ts';
+import { FIRST_RELEASE, hasReleases, loadRelease } from '../../../test/support/released.ts';
 import { VirtualClock } from '../../../test/support/virtual-clock.ts';
 import { CODE, failureOf, HOME, seededBytes, SSH_KEY } from '../../../test/support/world.ts';
 import { MessageReader } from '../src/channel/message-stream.ts';
@@ -160,9 +160,9 @@ describe('a small peer', () => {
   });
 });
 
-describe.skipIf(!hasRelease).each(['client', 'agent'])('a released %s', (role) => {
+describe.skipIf(!hasReleases).each(['client', 'agent'])('a released %s', (role) => {
   let release;
-  beforeAll(async () => (release = await loadRelease()));
+  beforeAll(async () => (release = await loadRelease(FIRST_RELEASE)));
 
   const LINKS = [{}, { jitterMs: 140 }, { loss: 0.1, jitterMs: 30 }, { packetsPerSecond: 10 }];
   it.each(LINKS)("works with today's other end over %o", async (link) => {

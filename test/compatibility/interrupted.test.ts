@@ -55,7 +55,7 @@ async function statesDuring(stateDir, work) {
 }
 
 async function setupOf(device, stateDir) {
-  const { hostname, timezone, country, wifi, warnings = [] } = await device.status();
+  const { hostname, timezone, country, wifi, warnings } = await device.status();
   const {
     sshKeys,
     user,

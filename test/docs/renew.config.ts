@@ -1,8 +1,9 @@
 import { defineConfig } from 'vitest/config';
-import base from '../../vitest.config.ts';
+import { options } from '../../vitest.config.ts';
+import { alias } from '../support/alias.ts';
 
 // For `npm run docs`: the files that write something in docs/.
 export default defineConfig({
-  ...base,
-  test: { ...base.test, include: ['test/docs/reference.test.ts', 'test/docs/picture.ts'] },
+  resolve: { alias },
+  test: { ...options, include: ['test/docs/reference.test.ts', 'test/docs/picture.ts'] },
 });

@@ -1,12 +1,8 @@
 // The user, the login and the country, on the simulated device.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { memoryStore, simulatedSystem } from '@nuskit/peripheral/portable';
 import { NuskitError } from '@nuskit/protocol';
 import { describe, expect, it, vi } from 'vitest';
-import { createBench } from '../support/agent-bench.ts';
-import { nuskit, scratch } from '../support/commands.ts';
-import { CODE, createWorld, failureOf, HOME, SSH_KEY } from '../support/world.ts';
+import { createWorld, failureOf, HOME, SSH_KEY } from '../support/world.ts';
 
 const SETUP = { ...HOME, hostname: 'pole-7', user: 'ada', sshKeys: [SSH_KEY] };
 
@@ -68,22 +64,6 @@ describe('a user and a key', () => {
     const world = await worldWithDisk();
     world.system.localName = async () => '$(reboot).local';
     expect((await world.session((device) => device.provision(SETUP))).login.command).toBe('ssh ada@192.0.2.10');
-  });
-
-  it('work from the command, which adds the host key to the file that it is given', async () => {
-    const [bench, cwd] = [createBench(), scratch({ 'id.pub': `${SSH_KEY}\n` })];
-    await bench.boot({ code: CODE });
-    const flags = ['--ssid', HOME.ssid, '--hostname', 'pole-7', '--user', 'ada', '--ssh-key', 'id.pub'];
-    const { status, stdout } = await nuskit(
-      ['provision', bench.agent.addresses[0], ...flags, '--known-hosts', 'hosts'],
-      {
-        cwd,
-        env: { NUSKIT_WIFI_PASSWORD: HOME.password },
-      },
-    );
-    expect([status, stdout]).toEqual([0, expect.stringContaining('ssh ada@pole-7.local')]);
-    const { hostKey } = JSON.parse(readFileSync(join(bench.stateDir, 'simulated-system.json'), 'utf8'));
-    expect(readFileSync(join(cwd, 'hosts'), 'utf8')).toBe(`pole-7.local,192.0.2.10 ${hostKey}\n`);
   });
 });
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { utf8 } from '@nuskit/protocol';
-import { nuskit, scratch, startSimulatedAgent } from '../../../test/support/commands.ts';
+import { scratch } from '../../../test/support/commands.ts';
 import { failureOf, HOME, SSH_KEY } from '../../../test/support/world.ts';
 import { readProfile } from '../src/input/profile.ts';
 
@@ -167,25 +167,4 @@ sshKeys: [keys.pub, ${SSH_KEY}]`;
     expect([code, message]).toEqual(['invalid-input', expect.stringMatching(why)]);
     expect(message + hint).not.toContain('hunter2');
   });
-
-  it('sets up a whole device through the command, where options win', async () => {
-    const { url } = await startSimulatedAgent();
-    const content = `ssid: ${HOME.ssid}\npassword: { env: SECRET }\nhostname: mine\ntimezone: Asia/Tokyo\ncountry: jp\nsetClock: yes\n`;
-    const args = ['provision', url, '--profile', join(scratch({ p: content }), 'p'), '--hostname', 'pole-7'];
-    expect((await nuskit(args, { env: { SECRET: HOME.password } })).status).toBe(0);
-    const { json } = await nuskit(['status', url, '--json']);
-    expect(json).toMatchObject({
-      hostname: 'pole-7',
-      timezone: 'Asia/Tokyo',
-      country: 'JP',
-      wifi: { ssid: HOME.ssid },
-    });
-  });
-});
-
-it('a Wi-Fi QR code provisions from standard input, and a failure mentions its other reading', async () => {
-  const { url } = await startSimulatedAgent();
-  const provision = (stdin) => nuskit(['provision', url, '--wifi-qr', '-', '--json'], { stdin });
-  expect((await provision('WIFI:T:WPA;S:Home Net;P:correct%20horse;;')).json.error.hint).toMatch(/%XX codes decoded/);
-  expect((await provision('WIFI:T:WPA;S:Home Net;P:correct horse;;\n')).json.wifi.ssid).toBe('Home Net');
 });

@@ -12,11 +12,11 @@ import {
   serveSpp,
   watchRange,
 } from '@nuskit/bluez';
-import { noDbusDaemon, noKoffi, useFakeBluez } from '../../../test/support/fake-bluez/index.ts';
-import { sessionOf } from '../src/adapter/adapter.ts';
+import { noDbusDaemon, noKoffi, useFakeBluez } from '../support/fake-bluez/index.ts';
+import { sessionOf } from '../../packages/bluez/src/adapter/adapter.ts';
 
-vi.mock('../src/classic/direct.ts', async (original) =>
-  (await import('./no-bluetooth-sockets.ts')).without(await original()),
+vi.mock('../../packages/bluez/src/classic/direct.ts', async (original) =>
+  (await import('../../packages/bluez/test/no-bluetooth-sockets.ts')).without(await original()),
 );
 
 describe.skipIf(noDbusDaemon || noKoffi)('after 100 cycles of opening and closing', () => {

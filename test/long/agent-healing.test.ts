@@ -4,9 +4,9 @@ import { connect } from '@nuskit/client';
 import { startAgent } from '@nuskit/peripheral';
 import { NUS } from '@nuskit/protocol';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { scratch } from '../../support/commands.ts';
-import { bluezError, FakeBluez, noDbusDaemon, useFakeBluez } from '../../support/fake-bluez/index.ts';
-import { CODE, HOME } from '../../support/world.ts';
+import { scratch } from '../support/commands.ts';
+import { bluezError, FakeBluez, noDbusDaemon, useFakeBluez } from '../support/fake-bluez/index.ts';
+import { CODE, HOME } from '../support/world.ts';
 
 describe.skipIf(noDbusDaemon)('the agent on a fake BlueZ', () => {
   const world = useFakeBluez();

@@ -1,9 +1,9 @@
 import { afterEach, expect, it, vi } from 'vitest';
-import { chooseDevice, connectWebBluetooth } from '../../../packages/client/src/transports/web-bluetooth.ts';
-import { describeLinkContract } from '../../support/link-contract.ts';
-import { createAir } from '../../support/web/air.ts';
-import { installFakeBluetooth } from '../../support/web/fake-bluetooth.js';
-import { failureOf } from '../../support/world.ts';
+import { chooseDevice, connectWebBluetooth } from '../../packages/client/src/transports/web-bluetooth.ts';
+import { describeLinkContract } from '../support/link-contract.ts';
+import { createAir } from '../support/web/air.ts';
+import { installFakeBluetooth } from '../support/web/fake-bluetooth.js';
+import { failureOf } from '../support/world.ts';
 
 afterEach(() => vi.unstubAllGlobals());
 

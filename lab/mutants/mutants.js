@@ -52,16 +52,16 @@ export const MUTANTS = [
   ['CBOR is decoded unguarded', 'protocol/src/messages/cbor.ts', '  guardCbor(bytes);', '', 'protocol/test/cbor'],
   [
     'the network is not rolled back',
-    'peripheral/src/agent/provisioning/change.ts',
-    'network.revert(requestId)',
+    'peripheral/src/agent/provisioning/steps/network.ts',
+    'network.revert(changeId)',
     'Promise.resolve()',
     CHANGES,
   ],
   [
     'the hostname is not rolled back',
-    'peripheral/src/agent/provisioning/change.ts',
-    'system[name].set(before)',
-    'undefined',
+    'peripheral/src/agent/provisioning/steps/value.ts',
+    'setting.set(before)',
+    'Promise.resolve()',
     CHANGES,
   ],
   [
@@ -80,16 +80,16 @@ export const MUTANTS = [
   ],
   [
     'a failed undo is not reported after a restart',
-    'peripheral/src/agent/provisioning/provisioner.ts',
-    'withUnrestored(record.outcome.error, this.#unrestored)',
+    'peripheral/src/agent/provisioning/transactions.ts',
+    'withUnrestored(record.outcome.error, failures)',
     'record.outcome.error',
     'lab/campaign',
   ],
   [
     'a failed undo locks the device',
-    'peripheral/src/agent/provisioning/provisioner.ts',
-    'const abandoned = await this.#clearUp();',
-    'const abandoned = await this.#clearUp(); if (abandoned[0]) throw abandoned[0].error;',
+    'peripheral/src/agent/provisioning/transactions.ts',
+    'const prepared = await this.#prepare(change);',
+    'if (this.obstacle) throw this.obstacle.error; const prepared = await this.#prepare(change);',
     'lab/campaign',
   ],
   [
@@ -101,7 +101,7 @@ export const MUTANTS = [
   ],
   [
     'a password may lead to an open twin',
-    'peripheral/src/agent/provisioning/resolve-network.ts',
+    'peripheral/src/agent/provisioning/steps/resolve-network.ts',
     "(['wpa3', 'wpa2'] as const)",
     "(['wpa3', 'wpa2', 'open'] as const)",
     'test/library/field-cases -t security',

@@ -1,5 +1,6 @@
 import { failureSchema, fromHex, METHODS, NuskitError, toHex, type ResultOf } from '@nuskit/protocol';
 import * as v from 'valibot';
+import { accountNote, keysNote } from './steps/login.ts';
 
 const { result } = METHODS.provision;
 
@@ -13,47 +14,68 @@ const outcomeSchema = v.union([
   }),
 ]);
 
-/** What the system had before a change, for the settings that the change touches. */
-const undoSchema = v.object({
-  hostname: v.optional(v.string()),
-  timezone: v.optional(v.string()),
-  country: v.optional(v.string()),
-  addedSshKeys: v.optional(v.array(v.string())),
-  account: v.optional(
-    v.object({
-      name: v.string(),
-      isNew: v.optional(v.boolean()),
-      renames: v.optional(v.string()),
-      replacesShell: v.optional(v.string()),
-      addsSudo: v.optional(v.boolean()),
-      endsWizard: v.optional(v.boolean()),
-    }),
-  ),
-  sshd: v.optional(v.object({ isRunning: v.boolean(), startsAtBoot: v.boolean() })),
-  network: v.boolean(),
+/** A change that has begun and is not cleared up yet. Unless it is `committed`, it is to be undone. */
+const openChangeSchema = v.object({
+  requestId: v.string(),
+  phase: v.picklist(['applying', 'committed', 'undoing']),
+  /** The note of each step that is still to be undone or settled, by the step's name. */
+  notes: v.record(v.string(), v.unknown()),
 });
 
 const schema = v.object({
   /** Keys the fingerprints, so that the same plan looks different on each device. */
   fingerprintKey: v.pipe(v.string(), v.regex(/^([0-9a-f]{2})+$/)),
-  /** The change that has begun and is not cleared up yet. It was saved if its outcome below is a result. */
-  unfinished: v.optional(v.object({ requestId: v.string(), undo: undoSchema })),
-  /** Oldest first. */
+  /** Both lists are oldest first. */
+  open: v.optional(v.array(openChangeSchema)),
   requests: v.array(v.object({ requestId: v.string(), fingerprint: v.string(), outcome: outcomeSchema })),
+  /** nuskit 0.1 stored its one open change here. The other keys of `undo` are plain settings, with their old values. */
+  unfinished: v.optional(
+    v.object({
+      requestId: v.string(),
+      undo: v.looseObject({
+        network: v.boolean(),
+        account: v.optional(v.looseObject({ name: v.string() })),
+        addedSshKeys: v.optional(v.array(v.string())),
+        sshd: v.optional(v.unknown()),
+      }),
+    }),
+  ),
 });
 
 /** What the agent remembers of changes, across restarts. It holds no password. */
 export type Ledger = v.InferOutput<typeof schema>;
+export type OpenChange = v.InferOutput<typeof openChangeSchema>;
 export type Outcome = v.InferOutput<typeof outcomeSchema>;
-export type Undo = v.InferOutput<typeof undoSchema>;
+export type RequestRecord = Ledger['requests'][number];
 
 export const LEDGER_FORMAT = { version: 1, schema };
 
 const REMEMBERED_REQUESTS = 16;
 
-export function withRequest(ledger: Ledger, request: Ledger['requests'][number]): Ledger {
-  const others = ledger.requests.filter(({ requestId }) => requestId !== request.requestId);
-  return { ...ledger, requests: [...others, request].slice(-REMEMBERED_REQUESTS) };
+export function recordOf({ requests }: Ledger, requestId: string): RequestRecord | undefined {
+  return requests.find((request) => request.requestId === requestId);
+}
+
+/** Turns what nuskit 0.1 left unfinished into an open change. That version marked the commit by storing a result. */
+export function migrated({ unfinished, ...ledger }: Ledger): Ledger {
+  if (!unfinished) return ledger;
+  const { network, account, addedSshKeys = [], sshd, ...plain } = unfinished.undo;
+  const notes = {
+    ...Object.fromEntries(Object.entries(plain).map(([name, before]) => [name, { before }])),
+    wifi: network || undefined,
+    user: account && accountNote(account),
+    sshKeys: keysNote(addedSshKeys, account),
+    sshd,
+  };
+  const { requestId } = unfinished;
+  const phase = 'result' in (recordOf(ledger, requestId)?.outcome ?? {}) ? 'committed' : 'applying';
+  return { ...ledger, open: [{ requestId, phase, notes }] };
+}
+
+export function withRequest(ledger: Ledger, request: RequestRecord): Ledger {
+  const { requests } = ledger;
+  const at = requests.findIndex(({ requestId }) => requestId === request.requestId);
+  return { ...ledger, requests: at < 0 ? [...requests, request].slice(-REMEMBERED_REQUESTS) : requests.with(at, request) };
 }
 
 /**

@@ -1,13 +1,26 @@
-import type { Login, Warning } from '@nuskit/protocol';
+import { SETTING_NAMES, type Login, type Plan, type Warning } from '@nuskit/protocol';
+
+/** The settings that are more than one value of the system. Each has a step of its own in `agent/provisioning/steps`. */
+const WITH_OWN_STEP = ['wifi', 'standby', 'time', 'sshKeys', 'user'] as const;
+
+/** Every other setting of a plan. A system must have a `SystemValue` for each, and that makes its step. */
+export type ValueName = Exclude<keyof Plan, (typeof WITH_OWN_STEP)[number]>;
+
+export function forEachValue<T>(make: (name: ValueName) => T): Record<ValueName, T> {
+  const names = SETTING_NAMES.filter((name): name is ValueName => !WITH_OWN_STEP.some((other) => other === name));
+  return Object.fromEntries(names.map((name) => [name, make(name)])) as Record<ValueName, T>;
+}
 
 /** One value of the system. Empty text stands for "not set". */
-export interface Setting {
-  get(): Promise<string>;
+export interface SystemValue<Value = string> {
+  get(): Promise<Value | ''>;
   /** Takes effect at once, and is on disk when it resolves. */
-  set(value: string): Promise<void>;
+  set(value: Value | ''): Promise<void>;
   /** Gives the value as `set` wants it spelt, or throws if `set` would not take it. Changes nothing. */
-  check?(value: string): Promise<string>;
+  check?(value: Value): Promise<Value>;
 }
+
+export type SystemValues = { readonly [Name in ValueName]: SystemValue<NonNullable<Plan[Name]>> };
 
 /** The account to log in to, and what it lacks. It is noted on disk, so it also says all that an undo needs. */
 export interface AccountChange {
@@ -45,16 +58,12 @@ export interface Logins {
 }
 
 /** Sets up all of a device but its network. Every call is safe to repeat, and fails with a `NuskitError`. */
-export interface SystemBackend {
+export interface SystemBackend extends SystemValues {
   /** Never fails: what cannot be learnt is left out. */
-  describe(): Promise<{ hostname: string; timezone?: string; model?: string; os?: string }>;
+  describe(): Promise<{ hostname: string; model?: string; os?: string }>;
   /** The name that the device answers to by multicast DNS, if it runs a responder. Never fails. */
   localName(): Promise<string | undefined>;
-  readonly hostname: Setting;
-  readonly timezone: Setting;
-  /** Setting a country also switches Wi-Fi on. */
-  readonly country: Setting;
-  /** Lifts the software blocks on Wi-Fi, for good. Never fails: if a block stays, the next scan says so. */
+  /** Lifts the software blocks on Wi-Fi, for good, as setting a country does. Never fails: if a block stays, the next scan says so. */
   switchWifiOn(): Promise<void>;
   /** The first release noted no `user` for an undo. Without one, these take the account that it would have. */
   readonly sshKeys: {

@@ -1,14 +1,13 @@
 import { parseHostKey, secureRandom } from '@nuskit/protocol';
 import * as v from 'valibot';
 import { memoryStore, type Store } from '../../host/store.ts';
-import type { Logins, Setting, SystemBackend } from './backend.ts';
+import { forEachValue, type Logins, type SystemBackend, type SystemValue, type SystemValues } from './backend.ts';
 import { unknownTimezone, zoneNames } from './zone-names.ts';
 
 const keys = v.array(v.string());
-const schema = v.object({
+/** The other keys are the system's values, by the names of their settings. */
+const schema = v.looseObject({
   hostname: v.string(),
-  timezone: v.string(),
-  country: v.string(),
   /** The first user's keys. */
   sshKeys: keys,
   /** The first user's name, once someone has claimed the account. */
@@ -92,24 +91,20 @@ export function simulatedSystem(disk: Store<SimulatedSystem> = memoryStore()): S
     const system = await read();
     await disk.write({ ...system, ...change(system) });
   };
-  const setting = (name: 'hostname' | 'timezone' | 'country'): Setting => ({
-    get: async () => (await read())[name],
+  const values = forEachValue((name): SystemValue<unknown> => ({
+    get: async () => (await read())[name] ?? '',
     set: (value) => update(() => ({ [name]: value })),
-  });
+  })) as SystemValues;
   const without = (keys: readonly string[], others: readonly string[]): string[] =>
     keys.filter((key) => !others.includes(key));
 
   return {
-    async describe() {
-      const { hostname, timezone } = await read();
-      return { hostname, timezone, model: 'Simulated device', os: 'Simulated system' };
-    },
+    ...values,
+    describe: async () => ({ hostname: (await read()).hostname, model: 'Simulated device', os: 'Simulated system' }),
     localName: async () => `${(await read()).hostname.replace(/\..*/, '')}.local`,
-    hostname: setting('hostname'),
-    country: setting('country'),
     switchWifiOn: () => Promise.resolve(),
     timezone: {
-      ...setting('timezone'),
+      ...values.timezone,
       check(name) {
         const [current] = zoneNames(name);
         return current === undefined ? Promise.reject(unknownTimezone(name)) : Promise.resolve(current);

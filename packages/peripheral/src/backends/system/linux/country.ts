@@ -2,7 +2,7 @@ import { mkdir, open, readdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { NuskitError } from '@nuskit/protocol';
 import { removeDurably, writeDurably } from '../../../host/durable-file.ts';
-import type { Setting } from '../backend.ts';
+import type { SystemValue } from '../backend.ts';
 import { failedTo, readHostFile, type Host } from './host.ts';
 
 const OPTION_FILE = 'etc/modprobe.d/nuskit-country.conf';
@@ -50,7 +50,7 @@ export async function switchWifiOn(host: Host): Promise<void> {
   await host.run('sync').catch(ignore);
 }
 
-export function countrySetting(host: Host): Setting {
+export function countrySetting(host: Host): SystemValue {
   const path = join(host.root, OPTION_FILE);
 
   async function set(country: string): Promise<void> {

@@ -2,7 +2,7 @@ import { open, realpath, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errnoOf } from '@nuskit/protocol';
 import { syncFolder, writeDurably } from '../../../host/durable-file.ts';
-import type { Setting } from '../backend.ts';
+import type { SystemValue } from '../backend.ts';
 import { announceName } from './avahi.ts';
 import { keepNameFromCloudInit } from './cloud-init.ts';
 import { failedTo, readHostFile, type Host } from './host.ts';
@@ -44,7 +44,7 @@ async function replaceFile(path: string, content: string): Promise<void> {
   });
 }
 
-export function hostnameSetting(host: Host): Setting {
+export function hostnameSetting(host: Host): SystemValue {
   const path = join(host.root, 'etc/hostname');
   const get = async (): Promise<string> =>
     /^[^#\s]\S*/m.exec((await readHostFile(host, 'etc/hostname')) ?? '')?.[0] ?? '';

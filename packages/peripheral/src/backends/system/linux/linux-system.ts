@@ -18,21 +18,19 @@ export async function linuxSystem({
   // If this fails, `status` shows the country that is in force.
   await restoreCountry(host).catch(() => undefined);
   await restoreClock(host).catch(() => undefined);
-  const timezone = timezoneSetting(host);
   return {
     async describe() {
       const models = await Promise.all(MODEL_FILES.map((path) => readHostFile(host, path)));
       const release = await readHostFile(host, 'etc/os-release');
       return {
         hostname: (await readHostFile(host, 'proc/sys/kernel/hostname'))?.trim() ?? hostname(),
-        timezone: await timezone.get(),
         model: models.find(Boolean)?.replaceAll('\0', '').trim(),
         os: /^PRETTY_NAME=(["']?)(.*)\1$/m.exec(release ?? '')?.[2],
       };
     },
     localName: () => localName(host),
     hostname: hostnameSetting(host),
-    timezone,
+    timezone: timezoneSetting(host),
     country: countrySetting(host),
     switchWifiOn: () => switchWifiOn(host),
     sshKeys: authorizedKeys(host, sshUser),

@@ -1,11 +1,11 @@
 import { readlink, rename, rm, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { syncFolder, writeDurably } from '../../../host/durable-file.ts';
-import type { Setting } from '../backend.ts';
+import type { SystemValue } from '../backend.ts';
 import { unknownTimezone, zoneNames } from '../zone-names.ts';
 import { failedTo, readHostFile, type Host } from './host.ts';
 
-export function timezoneSetting(host: Host): Setting {
+export function timezoneSetting(host: Host): SystemValue {
   const link = join(host.root, 'etc/localtime');
 
   async function set(zone: string): Promise<void> {

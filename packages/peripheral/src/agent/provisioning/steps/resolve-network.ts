@@ -9,7 +9,7 @@ import {
   type Security,
   type WifiSettings,
 } from '@nuskit/protocol';
-import type { NetworkBackend, ResolvedNetwork } from '../../backends/wifi/backend.ts';
+import type { NetworkBackend, ResolvedNetwork } from '../../../backends/wifi/backend.ts';
 import { networkNotFound } from './not-found.ts';
 
 /** One scan can miss an access point. */

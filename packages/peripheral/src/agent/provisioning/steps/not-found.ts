@@ -1,5 +1,5 @@
 import { editDistance, NuskitError, quoted, quotedSsid, ssidText, type WifiSettings } from '@nuskit/protocol';
-import type { AccessPoint, Radio } from '../../backends/wifi/backend.ts';
+import type { AccessPoint, Radio } from '../../../backends/wifi/backend.ts';
 
 const MAX_SUGGESTIONS = 3;
 

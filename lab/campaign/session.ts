@@ -11,7 +11,7 @@ const CODE = '7K3M9XQD';
 const MTUS = [23, 23, 23, 27, 64, 131, 185, 247, 517];
 const loginState = (isOn) => ({ hasKey: isOn, sshd: isOn, hasUser: isOn });
 const OLD_STATE = { ssid: OLD.ssid, saved: [OLD.ssid], hostname: 'simulated', ...loginState(false) };
-const NEW_STATE = { ssid: HOME.ssid, saved: [OLD.ssid, HOME.ssid], hostname: 'pole-7', ...loginState(true) };
+const NEW_STATE = { ssid: HOME.ssid, saved: [HOME.ssid, OLD.ssid], hostname: 'pole-7', ...loginState(true) };
 const SETUP = { ...HOME, hostname: 'pole-7', sshKeys: [SSH_KEY] };
 const LINK_FAILURES = ['device-not-found', 'link-lost', 'busy', 'outcome-unknown'];
 /** With these, nothing was sent or the device has said that it rolled back. */
@@ -51,7 +51,7 @@ export async function runSession(seed) {
     'push',
   ]);
   board.isDiskFull = task === 'full disk';
-  if (chance() < 0.5) board.brokenUndos = Object.keys(UNDOS).filter(() => chance() < 0.5);
+  if (chance() < 0.5) board.brokenUndos = [...Object.keys(UNDOS), 'settle'].filter(() => chance() < 0.5);
   const mendsAfterMs = pick([Infinity, Infinity, 3000, 30_000]);
   if (mendsAfterMs < Infinity) clock.after(mendsAfterMs, () => (board.brokenUndos = []));
   const conditions = {
@@ -147,32 +147,43 @@ export async function runSession(seed) {
   const state = await stateOf(board);
   const { warnings } = await board.agent.device.status();
   const mayBeNew = task === 'provision' && (!error || error.code === 'outcome-unknown');
-  if (board.failedUndos > 0) assertOldOrReported(state, OLD_STATE, { warnings, error });
-  else assert.deepEqual(state, mayBeNew && (!error || state.hasKey) ? NEW_STATE : OLD_STATE);
+  const isNew = mayBeNew && (await board.disks.ledger.read()).requests.slice(1).some(({ outcome }) => outcome.result);
+  assert.ok(isNew || error || task !== 'provision', 'a success was not committed');
+  if (isNew) assert.deepEqual(state, NEW_STATE);
+  else assertOldOrReported(state, OLD_STATE, { warnings: board.failedUndos > 0 ? warnings : [], error });
   assert.ok(!['wrong password', 'full disk'].includes(task) || error, 'a failure was reported as a success');
   if (!error && task === 'provision') assert.deepEqual([result.wifi.ssid, result.hostname], [HOME.ssid, 'pole-7']);
   if (!error && task === 'push') assert.deepEqual(board.files.files.get('file'), content);
   if (!error && task === 'call') assert.deepEqual([result, ...board.claims], [{ token }, { token }]);
   if (board.failedUndos > 0) {
     faults.push('undo');
-    await assertTakesNextRequest(board, { clock, random });
+    await assertTakesNextRequest(board, { clock, random, isNew, isSame: chance() < 0.5 });
   }
   assert.equal(clock.pendingTimers, 0, 'a timer outlived the session');
   return { task, ending: error?.code ?? 'done', faults };
 }
 
-/** The undos that are broken stay so. */
-async function assertTakesNextRequest(board, { clock, random }) {
+/**
+ * The undos that are broken stay so while the next request runs. It is the same setup again, or only the old network.
+ * Once the undos work, nothing of a failed change is left, and nothing of the next request is lost.
+ */
+async function assertTakesNextRequest(board, { clock, random, isNew, isSame }) {
   board.isDiskFull = false;
   const { client, device: deviceEnd } = createMemoryLinks({ clock });
   board.accept(deviceEnd);
   await clock.run(async () => {
     const device = await connectOver(async () => client, { code: CODE, clock, random });
-    await device.provision(SETUP);
+    await device.provision(isSame ? SETUP : OLD);
     await device.close();
   });
-  await clock.advance(60_000);
-  assert.deepEqual(await stateOf(board), NEW_STATE);
+  const wanted = isSame ? NEW_STATE : isNew ? { ...NEW_STATE, ssid: OLD.ssid } : OLD_STATE;
+  const { warnings = [] } = await board.agent.device.status();
+  const { hasKey } = await stateOf(board);
+  assert.ok(hasKey === wanted.hasKey || warnings.some(({ message }) => message.includes('sshKeys')), 'a key was left with no word');
+  board.brokenUndos = [];
+  await clock.advance(300_000);
+  assert.deepEqual(await stateOf(board), wanted);
+  assert.equal((await board.agent.device.status()).warnings, undefined);
 }
 
 async function stateOf({ network, system, disks }) {
@@ -180,7 +191,7 @@ async function stateOf({ network, system, disks }) {
   const { ssid } = await network.status();
   return {
     ssid: ssid && ssidText(ssid),
-    saved: (await network.saved()).map((profile) => ssidText(profile.ssid)),
+    saved: (await network.saved()).map((profile) => ssidText(profile.ssid)).sort(),
     hostname: await system.hostname.get(),
     hasKey: (await system.sshKeys.missing([SSH_KEY])).length === 0,
     sshd,

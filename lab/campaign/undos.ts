@@ -11,7 +11,7 @@ export const UNDOS = {
   user: ['hasUser'],
 };
 
-/** Makes the backends refuse each undo for which `refuses(name)` is true. */
+/** Makes the backends refuse each undo, or `settle`, for which `refuses(name)` is true. */
 export function refuseUndos({ network, system }, refuses) {
   function guard(name, owner, method, isUndo = () => true) {
     const real = owner[method].bind(owner);
@@ -23,6 +23,7 @@ export function refuseUndos({ network, system }, refuses) {
   // As hostnamed does with a name such as sensor_01.
   guard('hostname', system.hostname, 'set', (name) => name === 'simulated');
   guard('wifi', network, 'revert');
+  guard('settle', network, 'settle');
   guard('sshKeys', system.sshKeys, 'remove');
   const { logins } = system;
   system.logins = async () => {

@@ -157,7 +157,7 @@ export class Transactions {
     const failures: Unrestored[] = [];
     for (const [name, step] of steps) {
       if (all[name] === undefined) continue;
-      const stored = { changeId, note: all[name], update: (note: unknown): void => void (stored.note = note) };
+      const stored = { changeId, note: all[name] as unknown, update: (note: unknown): void => void (stored.note = note) };
       try {
         await (phase === 'committed' ? step.settle?.(stored) : step.undo?.(stored));
       } catch (error) {

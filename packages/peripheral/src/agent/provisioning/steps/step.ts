@@ -32,7 +32,7 @@ export interface StoredNote<Note> {
   readonly changeId: string;
   readonly note: Note;
   /** Replaces the note, for the next try. */
-  readonly update: (note: Note) => void;
+  update(note: Note): void;
 }
 
 /**

@@ -33,12 +33,12 @@ export function valueStep(name: ValueName, setting: SystemValue<unknown>): Step<
       };
     },
 
-    async undo({ note, update }) {
+    async undo(stored) {
       const present = await setting.get();
-      const { before, found = present } = note;
+      const { before, found = present } = stored.note;
       // Someone has set another value since the first try, and that value stays.
       if (!isSame(present, found) && !isSame(present, before)) return;
-      update({ before, found });
+      stored.update({ before, found });
       // `set` runs even if `get` shows the old value, since a `set` that failed may have written only some of its files.
       await setting.set(before).catch((error: unknown) => {
         // A setting that could not be changed, as on a read-only disk, cannot be changed back either.

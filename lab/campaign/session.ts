@@ -179,7 +179,10 @@ async function assertTakesNextRequest(board, { clock, random, isNew, isSame }) {
   const wanted = isSame ? NEW_STATE : isNew ? { ...NEW_STATE, ssid: OLD.ssid } : OLD_STATE;
   const { warnings = [] } = await board.agent.device.status();
   const { hasKey } = await stateOf(board);
-  assert.ok(hasKey === wanted.hasKey || warnings.some(({ message }) => message.includes('sshKeys')), 'a key was left with no word');
+  assert.ok(
+    hasKey === wanted.hasKey || warnings.some(({ message }) => message.includes('sshKeys')),
+    'a key was left with no word',
+  );
   board.brokenUndos = [];
   await clock.advance(300_000);
   assert.deepEqual(await stateOf(board), wanted);

@@ -11,9 +11,10 @@ const CLOCK_STAMP = 'var/lib/systemd/timesync/clock';
 
 describe('the Linux system backend', () => {
   it('describes the device', async () => {
-    expect(await (await systemWith()).system.describe()).toEqual({
+    const { system } = await systemWith();
+    expect(await system.timezone.get()).toBe('Etc/UTC');
+    expect(await system.describe()).toEqual({
       hostname: 'raspberrypi',
-      timezone: 'Etc/UTC',
       model: 'Raspberry Pi 4 Model B',
       os: 'Debian GNU/Linux 12',
     });

@@ -3,6 +3,7 @@ import {
   GOING_OFFLINE,
   NuskitError,
   PERMISSIONS,
+  PLAIN_SETTINGS,
   planFields,
   planProblems,
   refuseProblems,
@@ -18,7 +19,7 @@ import {
 } from '@nuskit/protocol';
 import type { Provisioner } from './provisioning/provisioner.ts';
 import { withRadioOn } from './provisioning/radio.ts';
-import type { SystemBackend } from '../backends/system/backend.ts';
+import type { SystemBackend, SystemValue, ValueName } from '../backends/system/backend.ts';
 import type { NetworkBackend } from '../backends/wifi/backend.ts';
 import { listNetworks } from '../backends/wifi/network-list.ts';
 
@@ -31,6 +32,11 @@ export interface DeviceOptions {
   readonly forbidden: readonly Permission[];
   readonly methodNames: readonly string[];
   readonly identify: (() => Promise<void>) | undefined;
+}
+
+async function valueOf(setting: SystemValue<unknown>): Promise<unknown> {
+  const value = await setting.get().catch(() => '');
+  return value === '' ? undefined : value;
 }
 
 /** What can be asked of this device, whichever protocol the request came by. The caller decides who may ask. */
@@ -68,14 +74,17 @@ export class Device {
         if (!warnings.some((warning) => warning.message === message)) warnings.push({ code, message, hint });
       };
     // A device whose Wi-Fi is broken is the one whose status is needed most.
-    const [wifi, radio, about] = await Promise.all([
+    const reported = PLAIN_SETTINGS.filter(({ status }) => status).map(({ name }) => name as ValueName);
+    const [wifi, radio, about, values] = await Promise.all([
       network.status().catch(noteFault('wifi-unknown')),
       network.radio().catch(noteFault('no-backend')),
       system.describe(),
+      Promise.all(reported.map(async (name) => [name, await valueOf(system[name])] as const)),
     ]);
     return {
       wifi: wifi ?? { connected: false, addresses: [] },
       ...about,
+      ...Object.fromEntries(values),
       country: radio?.country,
       bands: [...(radio?.bands ?? [])],
       agentVersion: VERSION,

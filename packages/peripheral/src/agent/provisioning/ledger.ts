@@ -75,7 +75,10 @@ export function migrated({ unfinished, ...ledger }: Ledger): Ledger {
 export function withRequest(ledger: Ledger, request: RequestRecord): Ledger {
   const { requests } = ledger;
   const at = requests.findIndex(({ requestId }) => requestId === request.requestId);
-  return { ...ledger, requests: at < 0 ? [...requests, request].slice(-REMEMBERED_REQUESTS) : requests.with(at, request) };
+  return {
+    ...ledger,
+    requests: at < 0 ? [...requests, request].slice(-REMEMBERED_REQUESTS) : requests.with(at, request),
+  };
 }
 
 /**

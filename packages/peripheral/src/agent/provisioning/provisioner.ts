@@ -168,7 +168,8 @@ export class Provisioner {
       this.#retries = 0;
       return this.#retry.clear();
     }
-    if (this.#retries === 0) this.#options.log('error', `cannot clear up ${obstacle.changeId} yet: ${obstacle.error.code}`);
+    if (this.#retries === 0)
+      this.#options.log('error', `cannot clear up ${obstacle.changeId} yet: ${obstacle.error.code}`);
     this.#retry.set(Math.min(FIRST_RETRY_MS * 2 ** this.#retries++, LONGEST_RETRY_MS));
   }
 }

@@ -143,21 +143,32 @@ export class Transactions {
     const prepared = new Map<string, PreparedStep<unknown>>();
     for (const [name, step] of Object.entries(this.#steps)) {
       const notes = this.#open.map(({ phase, notes }) => (phase === 'committed' ? undefined : notes[name]));
-      const decided = await step.prepare(change, notes.filter((note) => note !== undefined));
+      const decided = await step.prepare(
+        change,
+        notes.filter((note) => note !== undefined),
+      );
       if (decided) prepared.set(name, decided);
     }
     return prepared;
   }
 
   /** Settles or undoes each step of a change, and gives the notes of the steps that failed. */
-  async #finish({ requestId: changeId, phase, notes: all }: OpenChange): Promise<Pick<OpenChange, 'notes'> & { failures: Unrestored[] }> {
+  async #finish({
+    requestId: changeId,
+    phase,
+    notes: all,
+  }: OpenChange): Promise<Pick<OpenChange, 'notes'> & { failures: Unrestored[] }> {
     const steps = Object.entries(this.#steps).reverse();
     steps.sort(([, one], [, other]) => Number(one.isUndoneLast ?? 0) - Number(other.isUndoneLast ?? 0));
     const notes: OpenChange['notes'] = {};
     const failures: Unrestored[] = [];
     for (const [name, step] of steps) {
       if (all[name] === undefined) continue;
-      const stored = { changeId, note: all[name] as unknown, update: (note: unknown): void => void (stored.note = note) };
+      const stored = {
+        changeId,
+        note: all[name] as unknown,
+        update: (note: unknown): void => void (stored.note = note),
+      };
       try {
         await (phase === 'committed' ? step.settle?.(stored) : step.undo?.(stored));
       } catch (error) {
@@ -171,7 +182,8 @@ export class Transactions {
   /** The open changes. When there are too many, one is given up: the oldest that lets nobody in, if there is one. */
   #withRoomForOne(): OpenChange[] {
     if (this.#open.length < MAX_OPEN_CHANGES) return this.#open;
-    const isHarmless = ({ notes }: OpenChange): boolean => !Object.keys(notes).some((name) => this.#steps[name]?.opensDevice);
+    const isHarmless = ({ notes }: OpenChange): boolean =>
+      !Object.keys(notes).some((name) => this.#steps[name]?.opensDevice);
     return this.#open.toSpliced(this.#open.findIndex(isHarmless), 1);
   }
 

@@ -76,7 +76,10 @@ export function loginSteps({ system, forbidden }: Backends): Record<'user' | 'ss
         },
         supersede(earlier) {
           const left = earlier
-            .map(({ user, keys }) => ({ user, keys: (user ?? account.name) === account.name ? keys.filter(isUnwanted) : keys }))
+            .map(({ user, keys }) => ({
+              user,
+              keys: (user ?? account.name) === account.name ? keys.filter(isUnwanted) : keys,
+            }))
             .filter(({ keys }) => keys.length > 0);
           return left.length > 0 ? left : undefined;
         },

@@ -17,6 +17,16 @@ const MAY_IMPORT = {
 const LAYERS = {
   peripheral: [['cli'], ['runtime'], ['access'], ['agent'], ['identity', 'backends'], ['host']],
   client: [['cli'], ['card', 'term', 'web'], ['fleet', 'labels'], ['input', 'transports', 'improv'], ['device']],
+  protocol: [
+    ['rpc'],
+    ['settings'],
+    ['validation'],
+    ['text'],
+    ['messages', 'session', 'improv'],
+    ['channel'],
+    ['link'],
+    ['primitives'],
+  ],
 };
 
 function importRules(name, allowed) {

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import type { Channel } from '../channel/channel.ts';
 import { invalidInput, linkLost, NuskitError, protocolError, toNuskitError } from '../primitives/errors.ts';
 import { encodeCbor } from '../messages/cbor.ts';
-import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf } from '../messages/methods.ts';
+import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf } from './methods.ts';
 import { onAbort, throwIfAborted } from '../primitives/abort.ts';
 import { decodeEnvelope, describeIssue, type Envelope } from './envelope.ts';
 

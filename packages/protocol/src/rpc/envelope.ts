@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { protocolError } from '../primitives/errors.ts';
 import { decodeCbor } from '../messages/cbor.ts';
-import { failureSchema } from '../messages/methods.ts';
+import { failureSchema } from './methods.ts';
 
 /** One schema for all five kinds of message, so that a kind from a later version is ignored and is no error. */
 const envelopeSchema = v.object({

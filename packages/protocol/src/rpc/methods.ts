@@ -1,8 +1,8 @@
 // The schemas give shapes only. Whether values make sense is for validation/, which can say why not.
 import * as v from 'valibot';
 import { bytes, optionalText, planSchema, reportedSchemas, texts } from '../settings/schema.ts';
-import type { Login, Warning } from './plan.ts';
-import type { Security } from './wifi.ts';
+import type { Login, Warning } from '../messages/plan.ts';
+import type { Security } from '../messages/wifi.ts';
 
 export const REQUEST_ID_SIZE = 16;
 

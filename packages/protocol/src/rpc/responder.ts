@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import type { Channel } from '../channel/channel.ts';
 import { NuskitError, protocolError, toNuskitError, type Failure } from '../primitives/errors.ts';
 import { encodeCbor } from '../messages/cbor.ts';
-import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf } from '../messages/methods.ts';
+import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf } from './methods.ts';
 import { quoted } from '../primitives/printable.ts';
 import { decodeEnvelope, describeIssue } from './envelope.ts';
 

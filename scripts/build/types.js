@@ -21,6 +21,44 @@ function allowUndefined(context) {
   return visit;
 }
 
+/**
+ * Where an interface extends a type that is made from the table of settings, this writes out each setting with its doc
+ * comment. The table itself thus stays private, and users see plain interfaces.
+ */
+function spellOutSettings(checker) {
+  const { factory } = ts;
+  const settingsIn = (base) => {
+    const properties = checker.getTypeAtLocation(ts.getOriginalNode(base)).getProperties();
+    return properties
+      .filter(({ declarations }) => declarations?.[0].getSourceFile().fileName.endsWith('/settings/table.ts'))
+      .sort((a, b) => a.declarations[0].pos - b.declarations[0].pos);
+  };
+  const memberFor = (property, owner) => {
+    const isOptional = property.flags & ts.SymbolFlags.Optional;
+    const type = checker.getTypeOfSymbol(property);
+    const member = factory.createPropertySignature(
+      // A setup's keys are optional, and a result's are read-only.
+      isOptional ? undefined : [factory.createModifier(ts.SyntaxKind.ReadonlyKeyword)],
+      property.name,
+      isOptional ? factory.createToken(ts.SyntaxKind.QuestionToken) : undefined,
+      checker.typeToTypeNode(isOptional ? checker.getNonNullableType(type) : type, ts.getOriginalNode(owner)),
+    );
+    const comment = ts.displayPartsToString(property.getDocumentationComment(checker));
+    if (comment) ts.addSyntheticLeadingComment(member, ts.SyntaxKind.MultiLineCommentTrivia, `* ${comment} `, true);
+    return member;
+  };
+  const visit = (node) => {
+    const [clause] = (ts.isInterfaceDeclaration(node) && node.heritageClauses) || [];
+    const members = clause?.types.flatMap(settingsIn).map((property) => memberFor(property, node)) ?? [];
+    if (members.length === 0) return node;
+    const others = clause.types.filter((base) => settingsIn(base).length === 0);
+    const clauses = others.length > 0 ? [factory.updateHeritageClause(clause, others)] : undefined;
+    const all = [...node.members, ...members];
+    return factory.updateInterfaceDeclaration(node, node.modifiers, node.name, node.typeParameters, clauses, all);
+  };
+  return (context) => (file) => ts.visitEachChild(file, visit, context);
+}
+
 /** Writes the declarations that `entries` reach into `folder`, with every import of ours made relative. */
 function emitDeclarations(entries, folder) {
   const config = ts.parseJsonConfigFileContent(ts.readConfigFile('tsconfig.json', ts.sys.readFile).config, ts.sys, '.');
@@ -51,7 +89,7 @@ function emitDeclarations(entries, folder) {
       mkdirSync(dirname(outputOf(file)), { recursive: true });
       writeFileSync(outputOf(file), portable);
     };
-    const transformers = { afterDeclarations: [allowUndefined] };
+    const transformers = { afterDeclarations: [spellOutSettings(program.getTypeChecker()), allowUndefined] };
     const { diagnostics } = program.emit(program.getSourceFile(file), write, undefined, true, transformers);
     if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
   }

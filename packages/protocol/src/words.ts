@@ -2,4 +2,4 @@
 export * from './primitives/errors.ts';
 export * from './primitives/printable.ts';
 export * from './version.ts';
-export { PLAIN_SETTINGS } from './settings/table.ts';
+export { PLAIN_SETTINGS } from './settings/plan.ts';

@@ -1,9 +1,17 @@
-// What the table of settings says about one plan.
+// What follows from the table of settings for a plan.
 import { within, type PlanWarning, type Problem } from '../validation/problem.ts';
-import type { Setting } from './setting.ts';
-import { SETTING_NAMES, SETTINGS, type Plan } from './table.ts';
+import type { PlainSetting, Setting } from './setting.ts';
+import { SETTINGS, type Plan, type SettingColumn } from './table.ts';
 
 const entries: Readonly<Record<keyof Plan, Setting>> = SETTINGS;
+
+export const SETTING_NAMES = Object.keys(SETTINGS) as (keyof Plan)[];
+
+/** The settings that have an option and a column. */
+export const PLAIN_SETTINGS = SETTING_NAMES.flatMap((name) => {
+  const setting = entries[name];
+  return 'option' in setting ? [{ name, key: name, ...setting }] : [];
+}) as readonly (PlainSetting & { name: keyof Plan; key: string; column: { name: SettingColumn } })[];
 
 /** The names of the settings that a plan holds. */
 export function planFields(plan: Plan): (keyof Plan)[] {

@@ -1,8 +1,9 @@
 // The shapes of the settings on the wire.
 import * as v from 'valibot';
 import { SECURITIES, type EnterpriseSettings, type StaticIpv4, type WifiSettings } from '../messages/wifi.ts';
+import { SETTING_NAMES } from './plan.ts';
 import type { Kinds } from './setting.ts';
-import { SETTING_NAMES, SETTINGS, type Plan, type Reported } from './table.ts';
+import { SETTINGS, type Plan, type Reported } from './table.ts';
 
 export const bytes = v.custom<Uint8Array>((value) => value instanceof Uint8Array);
 export const texts = v.array(v.string());

@@ -3,7 +3,7 @@ import { countryCodeOf, countryProblems } from '../validation/country.ts';
 import { matching } from '../validation/problem.ts';
 import { sshKeyProblems } from '../validation/ssh-key.ts';
 import { standbyProblems, standbyWarnings, wifiProblems, wifiWarnings } from '../validation/wifi.ts';
-import type { Kinds, PlainSetting, Setting } from './setting.ts';
+import type { Kinds, Setting } from './setting.ts';
 
 /**
  * Every setting that a request can change. An entry's doc comment goes into the public types. Add entries at the end:
@@ -121,22 +121,25 @@ export type Reported = { [Name in keyof Plan as Table[Name] extends { status: st
 
 export type SettingColumn = Extract<Table[keyof Table], { column: object }>['column']['name'];
 
-export const SETTING_NAMES = Object.keys(SETTINGS) as (keyof Plan)[];
-
-/** The settings that have an option and a column. */
-export const PLAIN_SETTINGS = SETTING_NAMES.flatMap((name) => {
-  const setting: Setting = SETTINGS[name];
-  return 'option' in setting ? [{ name, key: name, ...setting }] : [];
-}) as readonly (PlainSetting & { name: keyof Plan; key: string; column: { name: SettingColumn } })[];
+/** In the order in which `status` lists them. A new setting's permission joins them from the table. */
+const FIRST_PERMISSIONS = [
+  'hostname',
+  'timezone',
+  'time',
+  'country',
+  'sshKeys',
+  'sshd',
+  'user',
+  'files',
+  'forget',
+] as const;
+type Later = Exclude<Table[keyof Table]['permission'], 'wifi' | (typeof FIRST_PERMISSIONS)[number]>;
+const later = [...new Set(Object.values(SETTINGS).map(({ permission }) => permission))].filter(
+  (name) => !['wifi', ...FIRST_PERMISSIONS].includes(name),
+) as [Later] extends [never] ? [] : Later[];
 
 /** What an agent's configuration can forbid. Joining Wi-Fi is always allowed. */
-export const PERMISSIONS = Object.freeze([
-  ...new Set([
-    // In the order in which `status` has always listed them. A new setting's permission follows from the table.
-    ...(['hostname', 'timezone', 'time', 'country', 'sshKeys', 'sshd', 'user', 'files', 'forget'] as const),
-    ...SETTING_NAMES.map((name) => SETTINGS[name].permission).filter((permission) => permission !== 'wifi'),
-  ]),
-]);
+export const PERMISSIONS = [...FIRST_PERMISSIONS, ...later] as const;
 /** A key of `allow`. */
 export type Permission = (typeof PERMISSIONS)[number];
 

@@ -39,6 +39,7 @@ export default defineConfig({
       test: {
         ...options,
         name,
+        provide: { isQuick: name.startsWith('quick') },
         include: files.filter(({ project }) => project === name).map(({ path }) => path),
         // Importing the source takes longer than most files' tests, so a worker keeps its modules from file to file.
         // `vi.mock` cannot replace a module that is already loaded, so a file that calls it gets a new process.

@@ -33,16 +33,20 @@ async function boot(version, stateDir, work) {
 
 /**
  * Runs `work`, and gives a copy of the state folder for each state that a power cut could leave. That changes only when
- * a draft is renamed into place.
+ * a draft is renamed into place. A write fails if `fails(path)` says so.
  */
-async function statesDuring(stateDir, work) {
+async function statesDuring(stateDir, work, fails = () => false) {
   const copies = [];
   function keepCopy() {
     copies.push(scratch());
     cpSync(stateDir, copies.at(-1), { recursive: true, filter: (path) => !path.endsWith('.sock') });
   }
   const { rename } = fs;
-  const spy = vi.spyOn(fs, 'rename').mockImplementation((...paths) => (keepCopy(), rename(...paths)));
+  const spy = vi.spyOn(fs, 'rename').mockImplementation(async (draft, path) => {
+    if (fails(path)) throw Object.assign(new Error('EIO'), { code: 'EIO' });
+    keepCopy();
+    await rename(draft, path);
+  });
   syncBuiltinESMExports();
   try {
     await work();
@@ -54,14 +58,11 @@ async function statesDuring(stateDir, work) {
   return copies;
 }
 
+const systemIn = (stateDir) => JSON.parse(readFileSync(join(stateDir, 'simulated-system.json'), 'utf8'));
+
 async function setupOf(device, stateDir) {
   const { hostname, timezone, country, wifi, warnings } = await device.status();
-  const {
-    sshKeys,
-    user,
-    otherUsers = [],
-    sshd = false,
-  } = JSON.parse(readFileSync(join(stateDir, 'simulated-system.json'), 'utf8'));
+  const { sshKeys, user, otherUsers = [], sshd = false } = systemIn(stateDir);
   const saved = (await device.savedNetworks()).map(({ ssid, priority }) => `${ssid}, priority ${priority}`).sort();
   const drafts = readdirSync(stateDir).filter((name) => name.endsWith('.tmp'));
   return { hostname, timezone, country, joined: wifi.ssid, saved, sshKeys, user, otherUsers, sshd, warnings, drafts };
@@ -88,11 +89,11 @@ describe.skipIf(!hasReleases).each(RELEASES)("today's agent, on what %s left at 
   };
 
   /** The states that the release passes through in `work`, on a device that it has given `setup`. */
-  async function statesLeft(setup, work) {
+  async function statesLeft(setup, work, fails?) {
     const stateDir = scratch();
     return boot(release, stateDir, async (device) => {
       await device.provision(setup, { requestId: OLD_REQUEST });
-      return statesDuring(stateDir, () => work(device));
+      return statesDuring(stateDir, () => work(device), fails);
     });
   }
 
@@ -135,6 +136,16 @@ describe.skipIf(!hasReleases).each(RELEASES)("today's agent, on what %s left at 
     expect(await outcomesAfterRestart(states, () => before)).toMatch(
       /^outcome-unknown( interrupted){4,}( wrong-password)+$/,
     );
+  });
+
+  it('finishes a rollback that the release could not', async () => {
+    // From the moment that the network is saved, with the key already added, the release can write only its ledger.
+    let isBroken = false;
+    const fails = (path) => (isBroken ||= path.endsWith('simulated-wifi.json')) && !path.endsWith('requests.json');
+    const provision = (device) => failureOf(device.provision(change, { requestId: NEW_REQUEST }));
+    const left = (await statesLeft(OLD_SETUP, provision, fails)).at(-1);
+    expect(systemIn(left)).toMatchObject({ hostname: 'new-name', sshKeys: [SSH_KEY] });
+    expect(await outcomesAfterRestart([left], () => before)).toMatch(/^(storage-failed|interrupted)$/);
   });
 
   it.runIf(hasLogins)('removes a second user that was half made, and keeps the first with its key', async () => {

@@ -6,6 +6,7 @@ import { parseLabelFile } from '@nuskit/command';
 import { startAgent } from '@nuskit/peripheral';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { completeProfile, readProfile } from '../../packages/client/src/input/profile.ts';
+import { parseSettings } from '../../packages/client/src/web/settings.ts';
 import { AdapterLoan } from '../../packages/peripheral/src/access/bluetooth/adapter-loan.ts';
 import { ProfileFiles } from '../../packages/peripheral/src/backends/wifi/file-daemons/profile-files.ts';
 import { StaticAddresses } from '../../packages/peripheral/src/backends/wifi/linux/static-addresses.ts';
@@ -92,4 +93,9 @@ it('a label, a profile and a configuration give their newer settings', async () 
     page: 'https://example.com/setup/',
     allow: { sshd: false, user: false },
   });
+});
+
+it("a maker's page.json gives all of its settings", () => {
+  const text = readFileSync(join(STORED, '../page-1/page.json'), 'utf8');
+  expect(parseSettings(text)).toMatchObject(JSON.parse(text));
 });

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { inject, onTestFinished } from 'vitest';
 import { CODE, HOME, OLD } from './world.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -58,6 +58,7 @@ export function startProgram(program, args, { env = {}, stdin = '', cwd } = {}) 
 
 /** `command` is `nuskit` or `nuskit-agent`. */
 export function start(command, args, options) {
+  if (inject('isQuick')) throw new Error('`npm run quick` has no build. Move this test to test/commands.');
   return startProgram(process.execPath, [join(ROOT, 'dist', `${command}.js`), ...args], options);
 }
 

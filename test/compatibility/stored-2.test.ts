@@ -11,8 +11,8 @@ import { AdapterLoan } from '../../packages/peripheral/src/access/bluetooth/adap
 import { ProfileFiles } from '../../packages/peripheral/src/backends/wifi/file-daemons/profile-files.ts';
 import { StaticAddresses } from '../../packages/peripheral/src/backends/wifi/linux/static-addresses.ts';
 import { loweredPriorities } from '../../packages/peripheral/src/backends/wifi/wpa-supplicant/ranking.ts';
-import { Identity } from '../../packages/peripheral/src/identity/identity.ts';
-import { readConfiguration } from '../../packages/peripheral/src/runtime/configuration.ts';
+import { openIdentity } from '../../packages/peripheral/src/identity/identity.ts';
+import { checkOptions, readConfiguration } from '../../packages/peripheral/src/runtime/configuration.ts';
 import { nuskit, scratch } from '../support/commands.ts';
 import { noDbusDaemon, useFakeBluez } from '../support/fake-bluez/index.ts';
 import { failureOf, HOME, SSH_KEY } from '../support/world.ts';
@@ -46,7 +46,7 @@ it('a state folder gives its logins, its errors, and the way back from a user th
 
 it("an identity gives the apps' code, and knows a nuskit.txt that is spent", async () => {
   const { folder, stateDir, log } = copy();
-  const { facts } = await Identity.open(stateDir, { bootFolder: join(folder, 'boot') }, log);
+  const { facts } = await openIdentity(stateDir, checkOptions({ bootFolder: join(folder, 'boot') }), log);
   expect(facts).toMatchObject({ id: 'eca118f0b5c60785', code: 'KYV52SW4', espressifCode: '08YXXN9Z' });
 });
 

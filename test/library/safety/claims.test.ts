@@ -5,7 +5,7 @@ import { agentProgram } from '@nuskit/peripheral/cli';
 import { memoryStore } from '@nuskit/peripheral/portable';
 import { Caller, generateSetupCode, openSession, secureRandom, utf8 } from '@nuskit/protocol';
 import { describe, expect, it, vi } from 'vitest';
-import { openFrontEnds } from '../../../packages/peripheral/src/access/front-ends.ts';
+import { WAYS } from '../../../packages/peripheral/src/access/ways.ts';
 import { ROOT } from '../../support/commands.ts';
 import { CODE, createWorld, failureOf, HOME } from '../../support/world.ts';
 import { createBench } from '../../support/agent-bench.ts';
@@ -105,7 +105,8 @@ describe('each mode with less protection', () => {
     ['espressif', /Espressif's mode is on: an impostor/],
   ])('says so in the log, as with %s, which needs Bluetooth', async (mode, warning) => {
     const { agent, logged } = await createWorld();
-    await (await openFrontEnds(agent, { [mode]: true, log: (_, line) => logged.push(line) })).close();
+    const way = WAYS.find(({ name }) => name === mode);
+    await (await way.load({ agent, mode: true, ways: [], log: (_, line) => logged.push(line) })).close();
     expect(logged.join()).toMatch(warning);
   });
 

@@ -4,7 +4,7 @@ import { VERSION } from '@nuskit/protocol';
 import { diagnoseCodeFile, diagnosePrograms, diagnoseState } from './checks/state.ts';
 import { diagnoseWifi } from './checks/wifi.ts';
 import { defaultStateDir } from '../host/state-folder.ts';
-import { checkIdentityOptions } from '../identity/identity.ts';
+import { checkOptions } from '../runtime/configuration.ts';
 import { logTo } from './log.ts';
 import { resolveSettings, type CommonFlags, type Settings } from './settings.ts';
 
@@ -14,7 +14,7 @@ export async function doctor({ options, output, signal }: Invocation<CommonFlags
   let settings: Partial<Settings> = options;
   try {
     settings = await resolveSettings(options, logTo(output));
-    checkIdentityOptions(settings);
+    checkOptions(settings);
     findings.push(found.ok('configuration', settings.file ? `${settings.file} is valid.` : 'There is no file.'));
   } catch (error) {
     findings.push(found.problem('configuration', error));

@@ -1,9 +1,19 @@
 import { collect, createProgram, lazily, numberOption, type Command } from '@nuskit/command/program';
 import { Option } from 'commander';
-import { AVAILABILITIES } from '../runtime/options.ts';
+import { WAY_CODES } from '../access/ways.ts';
+import { optionTable } from '../runtime/configuration.ts';
+import type { Form } from '../runtime/option-forms.ts';
 
-const pageOption = (): Option =>
-  new Option('--page <url>', "the https address of your copy of the web page, for the device's link to open");
+function addFlags(command: Command, forms: readonly Form[]): Command {
+  for (const { flags = {}, choices, isRepeatable } of forms) {
+    for (const [flag, help] of Object.entries(flags)) {
+      const option = new Option(flag, help);
+      if (choices) option.choices(choices);
+      command.addOption(isRepeatable ? option.argParser(collect) : option);
+    }
+  }
+  return command;
+}
 
 /** The `nuskit-agent` command. */
 export function agentProgram(): Command {
@@ -15,19 +25,8 @@ export function agentProgram(): Command {
       .option('--config <file>', 'the configuration (default: /etc/nuskit/agent.yaml, if it exists)')
       .option('--state-dir <dir>', 'where the identity and the outcomes are kept (default: /var/lib/nuskit)');
 
-  command('run', 'advertise, and serve clients until stopped')
-    .option('--name <name>', 'the name to advertise (default: nuskit- and the short id)')
-    .addOption(new Option('--available <when>', 'when clients are let in (default: always)').choices(AVAILABILITIES))
-    .option('--wait', 'wait for Bluetooth (default: only under systemd, or with a configuration)')
-    .option('--no-wait', 'exit 3 if Bluetooth is not usable at the start')
-    .option('--listen <url>', 'serve only udp://HOST:PORT?mtu=N, with no radio (repeatable)', collect)
-    .option('--simulate <networks.json>', 'simulate Wi-Fi and the system, and touch nothing real')
-    .option('--spp', 'also serve over Classic SPP')
-    .option('--console', 'also serve a text console for terminal apps (not encrypted)')
-    .option('--improv', 'also serve Improv Wi-Fi (not encrypted, and with no code)')
-    .option('--espressif', "also serve Espressif's phone apps, which can set only Wi-Fi")
-    .addOption(pageOption())
-    .option('--open', 'run with no setup code, so that anyone in range can set the device up')
+  const table = optionTable();
+  addFlags(command('run', 'advertise, and serve clients until stopped'), Object.values(table))
     .addHelpText('after', '\nNUSKIT_CODE sets the setup code. Without it, the agent makes one at its first start.')
     .examples({
       'Serve over Bluetooth until Ctrl-C': 'sudo nuskit-agent run --name pole-7',
@@ -35,15 +34,15 @@ export function agentProgram(): Command {
     })
     .action(lazily(async () => (await import('./run.ts')).run));
 
-  command('code', "print the device's setup code")
-    .option('--new', 'replace the code, and end any session that was opened with the old one')
-    .option('--console', "print or replace the text console's code instead")
-    .addOption(new Option('--espressif', "print or replace the code for Espressif's apps instead").conflicts('console'))
-    .addOption(pageOption())
-    .examples({
-      'Show the setup code and its QR code': 'sudo nuskit-agent code',
-      "Show the QR code that Espressif's apps scan": 'sudo nuskit-agent code --espressif',
-    })
+  const code = command('code', "print the device's setup code");
+  code.option('--new', 'replace the code, and end any session that was opened with the old one');
+  const codeExamples: Record<string, string> = { 'Show the setup code and its QR code': 'sudo nuskit-agent code' };
+  for (const [index, { way, help, example }] of WAY_CODES.entries()) {
+    code.addOption(new Option(`--${way}`, help).conflicts(WAY_CODES.slice(0, index).map((earlier) => earlier.way)));
+    if (example) codeExamples[example] = `sudo nuskit-agent code --${way}`;
+  }
+  addFlags(code, [table.page])
+    .examples(codeExamples)
     .action(lazily(async () => (await import('./code.ts')).code));
 
   command('window', 'have the running agent let clients in for a while')

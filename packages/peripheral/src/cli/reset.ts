@@ -5,7 +5,7 @@ import { claimOrAsk, type Claim } from '../runtime/claim.ts';
 import { eraseState, prepareStateDir } from '../host/state-folder.ts';
 import { chooseNetworkBackend } from '../backends/wifi/choose-backend.ts';
 import { logTo } from './log.ts';
-import { resolveSettings, type CommonFlags, type Settings } from './settings.ts';
+import { givesCode, resolveSettings, type CommonFlags, type Settings } from './settings.ts';
 
 /** An agent left running would go on with the old code, and write its outcomes back. */
 async function stopAgentAndClaim(stateDir: string, signal: AbortSignal): Promise<Claim> {
@@ -39,7 +39,7 @@ export async function reset({ options, output, signal }: Invocation<CommonFlags>
     await new BootFolder(settings.bootFolder, log)
       .erase()
       .catch((error: unknown) => output.note(`Warning: ${messageOf(error)} A code in that file no longer works.`));
-    if ((settings.code ?? settings.consoleCode ?? settings.espressifCode) !== undefined) {
+    if (givesCode(settings)) {
       output.note('Warning: a code that the configuration or the environment gives stays in force. Change it there.');
     }
     // Last, since it may end the SSH session that this runs in.

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Invocation } from '@nuskit/command';
 import { abortable, formatSetupCode, messageOf, NuskitError } from '@nuskit/protocol';
 import { lastValueFrom } from 'rxjs';
+import { WAYS } from '../access/ways.ts';
 import { launchAgent } from '../runtime/launch.ts';
 import type { AgentOptions, AgentState } from '../runtime/options.ts';
 import { followLatest, runStateHook } from '../runtime/state-hook.ts';
@@ -20,13 +21,7 @@ const STATUS_LINES: Record<AgentState, string> = {
   dormant: 'Not advertising, since the device is set up',
 };
 
-type RunFlags = CommonFlags &
-  Pick<
-    AgentOptions,
-    'name' | 'available' | 'listen' | 'open' | 'wait' | 'spp' | 'console' | 'improv' | 'espressif' | 'page'
-  > & {
-    simulate?: string;
-  };
+type RunFlags = CommonFlags & Omit<AgentOptions, 'simulate'> & { simulate?: string };
 
 async function blink(command: readonly string[]): Promise<void> {
   await runExecutable(command, { signal: AbortSignal.timeout(IDENTIFY_TIMEOUT_MS) }).catch((error: unknown) => {
@@ -35,11 +30,8 @@ async function blink(command: readonly string[]): Promise<void> {
   });
 }
 
-async function agentOptions({
-  options: flags,
-  output,
-  signal,
-}: Invocation<RunFlags>): Promise<AgentOptions & { onStateChange?: string[] }> {
+async function agentOptions(invocation: Invocation<RunFlags>): Promise<AgentOptions & { onStateChange?: string[] }> {
+  const { options: flags, output, signal } = invocation;
   const log = logTo(output);
   const { identify, file, ...settings } = await resolveSettings(flags, log, flags.simulate !== undefined);
   const simulate =
@@ -51,8 +43,8 @@ async function agentOptions({
     ...flags,
     // Someone at a keyboard wants to be told what is wrong. An unattended device has only waiting.
     wait: flags.wait ?? settings.wait ?? (file !== undefined || Boolean(process.env.NOTIFY_SOCKET)),
-    // The flag must not loosen a configured `window`.
-    improv: settings.improv || flags.improv,
+    // A flag must not loosen a configured mode, such as Improv's `window`.
+    ...Object.fromEntries(WAYS.map(({ name }) => [name, settings[name] || flags[name]])),
     ...(flags.open && { code: undefined }),
     identify: identify && (() => blink(identify)),
     simulate,

@@ -1,9 +1,15 @@
 import { existsSync } from 'node:fs';
+import { WAY_CODES } from '../access/ways.ts';
+import { SETUP_CODE } from '../identity/identity.ts';
 import type { Log } from '../host/log.ts';
 import { readConfiguration, type Configuration } from '../runtime/configuration.ts';
 import { defaultStateDir, folderKind } from '../host/state-folder.ts';
 
 export const MACHINE_CONFIGURATION = '/etc/nuskit/agent.yaml';
+
+const CODES = [SETUP_CODE, ...WAY_CODES];
+
+export const givesCode = (settings: Configuration): boolean => CODES.some(({ key }) => settings[key] !== undefined);
 
 /** The flags that every subcommand takes. */
 export interface CommonFlags {
@@ -46,14 +52,12 @@ export async function resolveSettings(flags: CommonFlags, log: Log, simulated?: 
   return {
     ...configured,
     file,
-    hasCodes: (configured.code ?? configured.consoleCode ?? configured.espressifCode) !== undefined,
+    hasCodes: givesCode(configured),
     isReal,
     stateDir: named ?? defaultStateDir(simulated ?? false),
     adapter: flags.adapter ?? configured.adapter,
     page: flags.page ?? configured.page,
-    code: process.env.NUSKIT_CODE || configured.code,
-    consoleCode: process.env.NUSKIT_CONSOLE_CODE || configured.consoleCode,
-    espressifCode: process.env.NUSKIT_ESPRESSIF_CODE || configured.espressifCode,
+    ...Object.fromEntries(CODES.map(({ key, variable }) => [key, process.env[variable] || configured[key]])),
     bootFolder: bootFolder === true ? isReal : bootFolder,
   };
 }

@@ -25,8 +25,8 @@ const WIPED = '# nuskit has read this file.';
 export interface PublishedCodes {
   readonly name: string;
   readonly code?: string;
-  readonly consoleCode?: string;
-  readonly espressifCode?: string;
+  /** A line for each code of a way in. */
+  readonly notes?: readonly string[];
   readonly page?: string;
 }
 
@@ -90,10 +90,10 @@ export class BootFolder {
   }
 
   /** Writes down the codes that nobody could know otherwise, or removes the file if there are none. */
-  async publish({ name, code, consoleCode, espressifCode, page }: PublishedCodes): Promise<void> {
+  async publish({ name, code, notes = [], page }: PublishedCodes): Promise<void> {
     if (this.#outbox === undefined) return;
     const path = join(this.#outbox, CODE_FILE);
-    if ((code ?? consoleCode ?? espressifCode) === undefined) return this.#try(() => wipe(path));
+    if (code === undefined && notes.length === 0) return this.#try(() => wipe(path));
     const lines = [
       "# This device's name and setup code. Whoever knows the code can set the device up.",
       '# The setup code is taken out of this file once it has been used, so write it down.',
@@ -102,8 +102,7 @@ export class BootFolder {
       `name: ${/^[\w-]+$/.test(name) ? name : JSON.stringify(name)}`,
       ...(code === undefined ? [] : [`code: ${formatSetupCode(code)}`]),
       ...(code && page ? [`# Open this in a browser: ${formatLabelLink({ name, code }, page)}`] : []),
-      ...(espressifCode === undefined ? [] : [`# For Espressif's app, exactly as written: ${espressifCode}`]),
-      ...(consoleCode === undefined ? [] : [`# For the text console: ${formatSetupCode(consoleCode)}`]),
+      ...notes.map((note) => `# ${note}`),
     ];
     await this.#try(async () => {
       if (await writeIfChanged(path, lines)) this.#log('info', `wrote the code to ${path}`);

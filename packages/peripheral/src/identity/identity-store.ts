@@ -7,14 +7,17 @@ import { fileStore } from '../host/file-store.ts';
 import { STATE_FILES } from '../host/state-folder.ts';
 import type { Store } from '../host/store.ts';
 
-export interface StoredIdentity {
+export type WayCodeKey = `${string}Code`;
+
+/** The codes of the ways in. Only the console's is in the checksum, so that an older release still reads the rest. */
+export type WayCodes = Readonly<Partial<Record<WayCodeKey, string>>>;
+
+export interface StoredIdentity extends WayCodes {
   readonly id: string;
   readonly code: string;
   /** Whether the agent made the code and nobody has used it, so that the owner has yet to be told it. */
   readonly generated: boolean;
   readonly consoleCode: string;
-  /** Outside the checksum, so that a release which does not know it still reads the rest. */
-  readonly espressifCode?: string;
   /** From a label. */
   readonly name?: string;
 }
@@ -25,21 +28,16 @@ function checksumOf({ id, code, generated, consoleCode, name }: StoredIdentity):
 }
 
 const code = v.pipe(v.string(), v.regex(/^[0-9A-HJKMNP-TV-Z]{8,32}$/));
-const schema = v.pipe(
-  v.object({
-    id: v.pipe(v.string(), v.regex(/^[0-9a-f]{16}$/)),
-    code,
-    generated: v.boolean(),
-    consoleCode: code,
-    espressifCode: v.fallback(v.optional(code), undefined),
-    name: v.optional(v.string()),
-    checksum: v.string(),
-  }),
-  v.check((stored) => stored.checksum === checksumOf(stored)),
-);
+const id = v.pipe(v.string(), v.regex(/^[0-9a-f]{16}$/));
 
 /** Keeps the identity twice, and mends either copy from the other: a label's code exists nowhere else. */
-export function identityStore(stateDir: string, log: Log): Store<StoredIdentity> {
+export function identityStore(stateDir: string, keys: readonly WayCodeKey[], log: Log): Store<StoredIdentity> {
+  const wayCodes = v.entriesFromList(keys, v.fallback(v.optional(code), undefined));
+  const fields = { ...wayCodes, consoleCode: code, name: v.optional(v.string()), checksum: v.string() };
+  const schema = v.pipe(
+    v.object({ id, code, generated: v.boolean(), ...fields }),
+    v.check((stored) => stored.checksum === checksumOf(stored)),
+  );
   const copyIn = (name: string): Store<v.InferOutput<typeof schema>> =>
     fileStore(join(stateDir, name), { version: 1, schema }, log);
   const [main, spare] = [copyIn(STATE_FILES.identity), copyIn(STATE_FILES.spareIdentity)];

@@ -1,206 +1,160 @@
 import { readdir } from 'node:fs/promises';
 import type { LabelFile } from '@nuskit/command';
-import {
-  checkDeviceName,
-  checkEspressifCode,
-  checkNewSetupCode,
-  checkPage,
-  DEVICE_ID_SIZE,
-  generateEspressifCode,
-  generateSetupCode,
-  invalidInput,
-  secureRandom,
-  TaskQueue,
-  toHex,
-} from '@nuskit/protocol';
+import { DEVICE_ID_SIZE, generateSetupCode, invalidInput, secureRandom, TaskQueue, toHex } from '@nuskit/protocol';
 import type { Log } from '../host/log.ts';
 import { BootFolder } from './boot-folder.ts';
 import { spentLabels, STATE_FILES } from '../host/state-folder.ts';
-import { identityStore, type StoredIdentity } from './identity-store.ts';
-import type { Store } from '../host/store.ts';
+import { identityStore, type StoredIdentity, type WayCodeKey, type WayCodes } from './identity-store.ts';
 
-/** What the owner has fixed. `AgentOptions` describes each. */
+export const SETUP_CODE = { key: 'code', variable: 'NUSKIT_CODE', generate: generateSetupCode } as const;
+export type WhichCode = 'code' | WayCodeKey;
+
+/** The code of a way in. It can be overheard or talked out of an app, so it must open nothing else. */
+export interface CodeKind<Key extends WayCodeKey = WayCodeKey> {
+  /** Its name as an option, in the stored identity, and on the control socket. */
+  readonly key: Key;
+  /** The environment variable that can fix it. */
+  readonly variable: string;
+  readonly check: (typed: string) => string;
+  readonly generate: () => string;
+  /** The error if it equals the setup code, or the code of an earlier way in. */
+  readonly ifReused: string;
+  /** Its line in `nuskit-code.txt`. */
+  readonly inCodeFile: (code: string) => string;
+}
+
+/** What the owner has fixed, in standard form. `AgentOptions` describes each. */
 export interface IdentityOptions {
   readonly name?: string;
   readonly code?: string;
   readonly open?: boolean;
-  readonly console?: boolean;
-  readonly consoleCode?: string;
-  readonly espressif?: boolean;
-  readonly espressifCode?: string;
   readonly page?: string;
   readonly bootFolder?: string | boolean;
   readonly writeCode?: boolean;
+  readonly wayCodes: readonly (CodeKind & { way: string; isOn: boolean; fixed: string | undefined })[];
 }
 
-/** The name and the codes that are in force. */
-export interface IdentityFacts {
+/** The name and the codes that are in force. Under the name of each way in that has a code, it also says if that is on. */
+export interface IdentityFacts extends WayCodes {
   readonly id: string;
   readonly name: string;
   readonly code: string;
-  readonly consoleCode: string;
-  /** Made when it is first needed. */
-  readonly espressifCode?: string;
-  readonly espressif: boolean;
   readonly open: boolean;
   readonly page?: string;
 }
 
-/** Each code, and the environment variable that can fix it. */
-const CODE_VARIABLES = {
-  code: 'NUSKIT_CODE',
-  consoleCode: 'NUSKIT_CONSOLE_CODE',
-  espressifCode: 'NUSKIT_ESPRESSIF_CODE',
-};
-export type WhichCode = keyof typeof CODE_VARIABLES;
-
-/** The other codes can be overheard or talked out of an app, so neither may open what the setup code opens. */
-function checkCodesDiffer({ code, consoleCode, espressifCode }: IdentityFacts): void {
-  if (code === consoleCode) {
-    throw invalidInput("The console's code is the setup code, and anyone in range can overhear it.", 'Use another.');
-  }
-  if (espressifCode === code || espressifCode === consoleCode) {
-    throw invalidInput("The code for Espressif's app is the same as another of this device's codes.", 'Use another.');
-  }
+export function olderAgent(): Error {
+  return invalidInput('The agent that is running is from an older nuskit.', 'Restart it, and run this again.');
 }
 
-/** The options with their codes in stored form. Throws if they cannot be used. */
-export function checkIdentityOptions(options: IdentityOptions): IdentityOptions {
-  const [code, consoleCode] = [options.code, options.consoleCode].map((typed) =>
-    typed === undefined ? undefined : checkNewSetupCode(typed),
-  );
-  if (options.name !== undefined) checkDeviceName(options.name);
-  if (options.open && code !== undefined) {
-    throw invalidInput('There is both a setup code and `open`.', 'Give one of them.');
-  }
-  const espressifCode = options.espressifCode === undefined ? undefined : checkEspressifCode(options.espressifCode);
-  const page = options.page === undefined ? undefined : checkPage(options.page);
-  return { ...options, code, consoleCode, espressifCode, page };
+async function newIdentity(
+  stateDir: string,
+  boot: BootFolder,
+  { code }: IdentityOptions,
+  log: Log,
+): Promise<StoredIdentity> {
+  const wasDamaged = (await readdir(stateDir)).some((name) => name.startsWith(`${STATE_FILES.identity}.damaged`));
+  // Only after damage: the file may otherwise be a leftover of the device that this image was copied from.
+  const noted = wasDamaged ? await boot.published() : undefined;
+  const kept = noted?.code ?? code;
+  if (wasDamaged) log('error', `made a new identity, with ${kept ? 'the same' : 'a new'} setup code`);
+  return {
+    id: toHex(secureRandom(DEVICE_ID_SIZE)),
+    code: kept ?? generateSetupCode(),
+    generated: kept === undefined || kept !== code,
+    consoleCode: generateSetupCode(),
+    name: noted?.name,
+  };
 }
 
 /** Who the device is. What the options give wins over what is stored. Use it only while holding the state folder. */
-export class Identity {
-  readonly #store: Store<StoredIdentity>;
-  readonly #boot: BootFolder;
-  readonly #options: IdentityOptions;
-  #stored: StoredIdentity;
-  readonly #writes = new TaskQueue();
-
-  private constructor(
-    store: Store<StoredIdentity>,
-    boot: BootFolder,
-    options: IdentityOptions,
-    stored: StoredIdentity,
-  ) {
-    this.#store = store;
-    this.#boot = boot;
-    this.#options = options;
-    this.#stored = stored;
-  }
-
-  /** Loads the identity or makes one, takes in `nuskit.txt`, and writes down a code that the owner cannot know. */
-  static async open(stateDir: string, given: IdentityOptions, log: Log): Promise<Identity> {
-    const options = checkIdentityOptions(given);
-    const store = identityStore(stateDir, log);
-    const boot = new BootFolder(options.bootFolder, log);
-    let stored = await store.read();
-    if (!stored) {
-      const wasDamaged = (await readdir(stateDir)).some((name) => name.startsWith(`${STATE_FILES.identity}.damaged`));
-      // Only after damage: the file may otherwise be a leftover of the device that this image was copied from.
-      const noted = wasDamaged ? await boot.published() : undefined;
-      const kept = noted?.code ?? options.code;
-      if (wasDamaged) log('error', `made a new identity, with ${kept ? 'the same' : 'a new'} setup code`);
-      stored = {
-        id: toHex(secureRandom(DEVICE_ID_SIZE)),
-        code: kept ?? generateSetupCode(),
-        generated: kept === undefined || kept !== options.code,
-        consoleCode: generateSetupCode(),
-        name: noted?.name,
-      };
-      await store.write(stored);
-    }
-
-    const identity = new Identity(store, boot, options, stored);
-    await boot.takeLabel((label) => identity.#adopt(label), spentLabels(stateDir, log));
-    if (options.espressif && identity.facts.espressifCode === undefined) {
-      await identity.#update({ espressifCode: generateEspressifCode() });
-    }
-    checkCodesDiffer(identity.facts);
-    await identity.#publish();
-    return identity;
-  }
-
-  get facts(): IdentityFacts {
-    const [given, stored] = [this.#options, this.#stored];
-    return {
-      id: stored.id,
-      // Six digits keep two of a few hundred devices from sharing a name.
-      name: given.name ?? stored.name ?? `nuskit-${stored.id.slice(-6)}`,
-      code: given.code ?? stored.code,
-      consoleCode: given.consoleCode ?? stored.consoleCode,
-      espressifCode: given.espressifCode ?? stored.espressifCode,
-      espressif: given.espressif ?? false,
-      open: given.open ?? false,
-      page: given.page,
-    };
-  }
-
-  async renew(which: WhichCode): Promise<void> {
-    if (this.#options[which] !== undefined) {
-      const message = `${CODE_VARIABLES[which]} or the configuration gives the code, and would win over a new one.`;
-      throw invalidInput(message, 'Remove it there, restart the agent if it is running, and run this again.');
-    }
-    const fresh = which === 'espressifCode' ? generateEspressifCode() : generateSetupCode();
-    await this.#change(which === 'code' ? { code: fresh, generated: true } : { [which]: fresh });
-  }
-
+export interface Identity {
+  readonly facts: IdentityFacts;
+  renew(which: WhichCode): Promise<void>;
   /** The owner knows the code, so it need no longer lie on the boot partition, where every local user can read it. */
-  async noteCodeUsed(): Promise<void> {
-    const { generated, code } = this.#stored;
-    if (!generated || this.#options.code !== undefined || this.#options.open) return;
-    await this.#change({ generated: false }, () => this.#stored.code === code);
-  }
-
+  noteCodeUsed(): Promise<void>;
   /** Resolves when nothing is being written. */
-  get idle(): Promise<void> {
-    return this.#writes.idle();
+  idle(): Promise<void>;
+}
+
+/** Loads the identity or makes one, takes in `nuskit.txt`, and writes down each code that the owner cannot know. */
+export async function openIdentity(stateDir: string, options: IdentityOptions, log: Log): Promise<Identity> {
+  const { wayCodes, open = false, page, writeCode = true } = options;
+  const codes = [{ ...SETUP_CODE, fixed: options.code }, ...wayCodes];
+  const wayKeys = wayCodes.map(({ key }) => key);
+  const store = identityStore(stateDir, wayKeys, log);
+  const boot = new BootFolder(options.bootFolder, log);
+  const writes = new TaskQueue();
+  const found = await store.read();
+  let stored = found ?? (await newIdentity(stateDir, boot, options, log));
+  if (!found) await store.write(stored);
+
+  const facts = (): IdentityFacts => ({
+    ...Object.fromEntries(wayCodes.map(({ way, isOn }) => [way, isOn])),
+    ...Object.fromEntries(wayCodes.map(({ key, fixed }) => [key, fixed ?? stored[key]])),
+    id: stored.id,
+    // Six digits keep two of a few hundred devices from sharing a name.
+    name: options.name ?? stored.name ?? `nuskit-${stored.id.slice(-6)}`,
+    code: options.code ?? stored.code,
+    open,
+    page,
+  });
+  const isCodeUnknown = (): boolean => stored.generated && options.code === undefined && !open;
+
+  async function update(change: Partial<StoredIdentity>): Promise<void> {
+    await store.write({ ...stored, ...change });
+    stored = { ...stored, ...change };
   }
 
-  #change(change: Partial<StoredIdentity>, stillApplies = (): boolean => true): Promise<void> {
-    return this.#writes.run(async () => {
-      if (stillApplies()) await this.#update(change);
-      await this.#publish();
-    });
+  function publish(): Promise<void> {
+    const { name, code } = facts();
+    const unknown = wayCodes.filter(({ isOn, fixed }) => writeCode && isOn && fixed === undefined);
+    const notes = unknown.map(({ key, inCodeFile }) => inCodeFile(stored[key] ?? '')).reverse();
+    return boot.publish({ name, page, notes, code: writeCode && isCodeUnknown() ? code : undefined });
   }
 
-  async #adopt(label: LabelFile): Promise<void> {
-    for (const key of ['code', 'espressifCode', 'name'] as const) {
-      const [wanted, fixed] = [label[key], this.#options[key]];
+  function checkCodesDiffer(inForce: IdentityFacts): void {
+    const values = codes.map(({ key }) => inForce[key]);
+    const reused = wayCodes.find(({ key }, at) => inForce[key] && values.indexOf(inForce[key]) <= at);
+    if (reused) throw invalidInput(reused.ifReused, 'Use another.');
+  }
+
+  async function adopt(label: LabelFile): Promise<void> {
+    for (const { key, fixed } of [...codes, { key: 'name', fixed: options.name }]) {
+      const wanted = label[key as keyof LabelFile];
       if (wanted === undefined || fixed === undefined || wanted === fixed) continue;
       throw invalidInput(`The agent is configured with another ${key}, which wins.`, 'Remove one of the two.');
     }
-    checkCodesDiffer({ ...this.facts, ...label });
-    await this.#update({ ...label, ...(label.code !== undefined && { generated: false }) });
+    checkCodesDiffer({ ...facts(), ...label });
+    await update({ ...label, ...(label.code !== undefined && { generated: false }) });
   }
 
-  async #update(change: Partial<StoredIdentity>): Promise<void> {
-    const updated = { ...this.#stored, ...change };
-    await this.#store.write(updated);
-    this.#stored = updated;
-  }
-
-  #publish(): Promise<void> {
-    const { writeCode = true, ...given } = this.#options;
-    const { name, code, consoleCode, espressifCode, page } = this.facts;
-    const isCodeUnknown = this.#stored.generated && given.code === undefined && !given.open;
-    const isConsoleCodeUnknown = given.console && given.consoleCode === undefined;
-    const isEspressifCodeUnknown = given.espressif && given.espressifCode === undefined;
-    return this.#boot.publish({
-      name,
-      page,
-      espressifCode: writeCode && isEspressifCodeUnknown ? espressifCode : undefined,
-      code: writeCode && isCodeUnknown ? code : undefined,
-      consoleCode: writeCode && isConsoleCodeUnknown ? consoleCode : undefined,
-    });
-  }
+  await boot.takeLabel(adopt, spentLabels(stateDir, log));
+  for (const { key, isOn, generate } of wayCodes) if (isOn && !facts()[key]) await update({ [key]: generate() });
+  checkCodesDiffer(facts());
+  await publish();
+  return {
+    get facts() {
+      return facts();
+    },
+    async renew(which) {
+      const kind = codes.find(({ key }) => key === which);
+      if (!kind) throw olderAgent();
+      if (kind.fixed !== undefined) {
+        const message = `${kind.variable} or the configuration gives the code, and would win over a new one.`;
+        throw invalidInput(message, 'Remove it there, restart the agent if it is running, and run this again.');
+      }
+      const change = { [which]: kind.generate(), ...(which === 'code' && { generated: true }) };
+      await writes.run(() => update(change).then(publish));
+    },
+    async noteCodeUsed() {
+      const { code } = stored;
+      if (!isCodeUnknown()) return;
+      await writes.run(async () => {
+        if (stored.code === code) await update({ generated: false });
+        await publish();
+      });
+    },
+    idle: () => writes.idle(),
+  };
 }

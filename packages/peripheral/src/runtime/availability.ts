@@ -17,7 +17,7 @@ import {
 } from 'rxjs';
 import type { Activity } from '../agent/agent.ts';
 import type { Log } from '../host/log.ts';
-import type { Availability } from './options.ts';
+import type { AgentOptions } from './options.ts';
 import type { NetworkBackend } from '../backends/wifi/backend.ts';
 
 const WINDOW_MS = 120_000;
@@ -25,14 +25,7 @@ const GRACE_MS = 60_000;
 const LINGER_MS = 120_000;
 const LONGEST_RETRY_MS = 300_000;
 
-export interface AvailabilityOptions {
-  readonly available?: Availability;
-  readonly windowMs?: number;
-  readonly graceMs?: number;
-  readonly lingerMs?: number;
-}
-
-export interface AvailabilityParts extends AvailabilityOptions {
+export interface AvailabilityParts extends Pick<AgentOptions, 'available' | 'windowMs' | 'graceMs' | 'lingerMs'> {
   readonly network: Pick<NetworkBackend, 'online' | 'saved'>;
   readonly activity: Observable<Activity>;
   /** Emits when a change ends, or the session of a client that knew the code. A stranger must not cause it. */

@@ -4,19 +4,12 @@ import { fileStore } from '../host/file-store.ts';
 import { STATE_FILES } from '../host/state-folder.ts';
 import type { SystemBackend } from '../backends/system/backend.ts';
 import type { NetworkBackend } from '../backends/wifi/backend.ts';
-import type { SimulatedNetwork } from '../backends/wifi/simulated.ts';
-
-export interface BackendOptions {
-  readonly simulate?: readonly SimulatedNetwork[];
-  readonly network?: NetworkBackend;
-  readonly wifiInterface?: string;
-  readonly sshUser?: string;
-}
+import type { AgentOptions } from './options.ts';
 
 /** The real backends, or simulated ones that keep their "disk" in the state folder. Loads the code of only those. */
 export async function openBackends(
   stateDir: string,
-  { simulate, network, wifiInterface, sshUser }: BackendOptions,
+  { simulate, network, wifiInterface, sshUser }: AgentOptions,
   log: Log,
 ): Promise<{ network: NetworkBackend; system: SystemBackend }> {
   if (!simulate) {

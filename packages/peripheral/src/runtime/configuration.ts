@@ -1,116 +1,142 @@
-import { existsSync } from 'node:fs';
+// Declares each of the agent's options once. The flags, the configuration file and `startAgent` follow from the table.
 import { dirname, resolve } from 'node:path';
 import { read, readDocument, type Reader } from '@nuskit/command';
-import {
-  checkDeviceName,
-  checkEspressifCode,
-  checkNewSetupCode,
-  checkPage,
-  invalidInput,
-  parseUdpAddress,
-  PERMISSIONS,
-} from '@nuskit/protocol';
-import { AVAILABILITIES, type AgentOptions } from './options.ts';
+import { checkDeviceName, checkNewSetupCode, checkPage, parseUdpAddress } from '@nuskit/protocol';
+import { invalidInput, listOf, PERMISSIONS } from '@nuskit/protocol';
+import { WAY_CODES, WAYS } from '../access/ways.ts';
 import { MAX_METHOD_TIMEOUT_MS, type CustomMethod } from '../agent/methods/custom-methods.ts';
 import { executableMethod } from '../agent/methods/executable-method.ts';
+import type { IdentityOptions } from '../identity/identity.ts';
+import { readBackend, readLinks, readMethods, readPermissions, simulatedNetwork } from './given-options.ts';
+import * as form from './option-forms.ts';
+import { AVAILABILITIES, type AgentOptions } from './options.ts';
 
 const FORMAT_VERSION = 1;
-const DAY_SECONDS = 86_400;
 
-/** What a configuration file says. Programs are a path and its arguments. */
-export interface Configuration extends Omit<
-  AgentOptions,
-  'identify' | 'simulate' | 'network' | 'links' | 'log' | 'signal'
-> {
+/** What a configuration file says. A program is a path and its arguments. */
+export interface Configuration extends Omit<AgentOptions, 'identify'> {
+  version?: number;
   identify?: string[];
   onStateChange?: string[];
   /** Every program that the file names. */
   programs: string[];
 }
 
-const seconds = (least: number, most = DAY_SECONDS): Reader<number> =>
-  read.refined(read.integer(least, most), (count) => count * 1000);
+type WayOption = (typeof WAYS)[number]['name'] | (typeof WAY_CODES)[number]['key'];
+
+const wayOptions: Record<string, form.Form> = {};
+for (const { name, help, modes, code } of WAYS) {
+  wayOptions[name] = { ...(modes ? form.flagOrMode(modes) : form.flag), flags: { [`--${name}`]: help } };
+  if (code) wayOptions[code.key] = form.text(code.check);
+}
 
 const version = read.refined(read.integer(1, 1_000_000), (number) => {
   if (number <= FORMAT_VERSION) return number;
   throw invalidInput(`Version ${number} is for a newer nuskit.`, `This one reads version ${FORMAT_VERSION}.`);
 });
 
-/** Takes `true` and `false`, or whatever `other` does. */
-function flagOr<T>(other: Reader<T>): Reader<boolean | T> {
-  return (value, name, complain) => read.flag(value, name, () => undefined) ?? other(value, name, complain);
-}
-
-function configurationReader(folder: string): Reader<Configuration> {
-  const programs: string[] = [];
-  const path = read.refined(read.text, (typed) => {
-    if (typed.trim() !== '' && !/^~|\0/.test(typed)) return resolve(folder, typed);
-    throw invalidInput('This is not a path.', 'Write it in full, from /.');
-  });
-
-  const command = read.refined(read.list(read.text), ([typed = '', ...args]) => {
-    const program = typed.includes('/') ? resolve(folder, typed) : typed;
-    if (typed === '' || (/\s/.test(typed) && !existsSync(program)) || [typed, ...args].join().includes('\0')) {
-      throw invalidInput('This is not a program, and no shell reads it.', 'Write it like [/usr/bin/blink, --twice].');
-    }
-    programs.push(program);
-    return [program, ...args];
-  });
-
-  const longMethod = read.refined(
-    read.section({ run: command, timeoutSeconds: seconds(1, MAX_METHOD_TIMEOUT_MS / 1000) }),
+/** A method is its program, or a section that has more to say. */
+function method(command: Reader<string[]>): Reader<CustomMethod> {
+  const short = read.refined(command, (run) => executableMethod(run));
+  const long = read.refined(
+    read.section({ run: command, timeoutSeconds: form.seconds(1, MAX_METHOD_TIMEOUT_MS / 1000) }),
     ({ run, timeoutSeconds }) => {
       if (!run) throw invalidInput('This method has no program.', 'Give run.');
       return executableMethod(run, timeoutSeconds);
     },
   );
-  const shortMethod = read.refined(command, (run) => executableMethod(run));
-  const method: Reader<CustomMethod> = (value, ...rest) =>
-    (value.kind === 'section' ? longMethod : shortMethod)(value, ...rest);
-
-  const { flag, text } = read;
-  const keys = read.section({
-    version,
-    name: read.refined(text, checkDeviceName),
-    code: read.refined(text, checkNewSetupCode),
-    open: flag,
-    stateDir: path,
-    bootFolder: flagOr(path),
-    writeCode: flag,
-    available: read.oneOf(AVAILABILITIES),
-    windowSeconds: seconds(0),
-    graceSeconds: seconds(0),
-    lingerSeconds: seconds(0),
-    onStateChange: command,
-    adapter: text,
-    unblock: flag,
-    wait: flag,
-    listen: read.list(read.refined(text, (url) => (parseUdpAddress(url), url))),
-    spp: flag,
-    console: flag,
-    consoleCode: read.refined(text, checkNewSetupCode),
-    improv: flagOr(read.oneOf(['window'])),
-    espressif: flag,
-    espressifCode: read.refined(text, checkEspressifCode),
-    page: read.refined(text, checkPage),
-    wifiInterface: text,
-    allow: read.section(Object.fromEntries(PERMISSIONS.map((name) => [name, flag]))),
-    sshUser: text,
-    files: read.section({ folders: read.list(path), maxBytes: read.integer(0, Number.MAX_SAFE_INTEGER) }),
-    identify: command,
-    methods: read.refined(read.dictionary(method), (methods) => Object.fromEntries(methods)),
-  });
-
-  return read.refined(keys, ({ windowSeconds, graceSeconds, lingerSeconds, ...rest }) => ({
-    ...rest,
-    windowMs: windowSeconds,
-    graceMs: graceSeconds,
-    lingerMs: lingerSeconds,
-    programs,
-  }));
+  return (value, ...rest) => (value.kind === 'section' ? long : short)(value, ...rest);
 }
 
-/** Reads and checks a configuration file. Relative paths in it start from its own folder. */
-export function readConfiguration(path: string): Promise<Configuration> {
-  return readDocument(path, configurationReader(dirname(resolve(path))), { unattended: true });
+/** In the order of the flags' help. A file's paths start from `folder`, and its programs are added to `programs`. */
+export function optionTable(folder = '.', programs: string[] = []): form.Forms<Omit<Configuration, 'programs'>> {
+  const { flag, text } = form;
+  const [path, command] = [form.pathFrom(folder), form.commandFrom(folder, programs)];
+  const duration: form.Form<number> = { given: 'milliseconds', written: form.seconds(0, 86_400) };
+  return {
+    version: { written: version },
+    name: {
+      ...text(checkDeviceName),
+      flags: { '--name <name>': 'the name to advertise (default: nuskit- and the short id)' },
+    },
+    code: text(checkNewSetupCode),
+    stateDir: { given: 'text', written: path },
+    bootFolder: {
+      given: ['true or a path', (value) => (typeof value === 'string' || value === true ? value : undefined)],
+      written: form.flagOr(path),
+    },
+    writeCode: flag,
+    available: {
+      ...form.word(AVAILABILITIES),
+      flags: { '--available <when>': 'when clients are let in (default: always)' },
+    },
+    windowMs: duration,
+    graceMs: duration,
+    lingerMs: duration,
+    onStateChange: { written: command },
+    adapter: { given: 'name', written: read.text },
+    unblock: flag,
+    wait: {
+      ...flag,
+      flags: {
+        '--wait': 'wait for Bluetooth (default: only under systemd, or with a configuration)',
+        '--no-wait': 'exit 3 if Bluetooth is not usable at the start',
+      },
+    },
+    listen: {
+      ...form.addresses(parseUdpAddress),
+      flags: { '--listen <url>': 'serve only udp://HOST:PORT?mtu=N, with no radio (repeatable)' },
+    },
+    simulate: {
+      given: ['a list of networks', (value) => listOf(value).map(simulatedNetwork)],
+      flags: { '--simulate <networks.json>': 'simulate Wi-Fi and the system, and touch nothing real' },
+    },
+    ...(wayOptions as form.Forms<Pick<AgentOptions, WayOption>>),
+    page: {
+      ...text(checkPage),
+      flags: { '--page <url>': "the https address of your copy of the web page, for the device's link to open" },
+    },
+    open: { ...flag, flags: { '--open': 'run with no setup code, so that anyone in range can set the device up' } },
+    wifiInterface: text(),
+    allow: {
+      given: ['an object such as { sshKeys: false }', readPermissions],
+      written: read.section(Object.fromEntries(PERMISSIONS.map((name) => [name, read.flag]))),
+    },
+    sshUser: text(),
+    files: form.section('files', '{ folders: [path] }', {
+      folders: { given: 'texts', written: read.list(path) },
+      maxBytes: { given: 'number', written: read.integer(0, Number.MAX_SAFE_INTEGER) },
+    }),
+    identify: { given: 'callback', written: command },
+    methods: {
+      given: ['an object of methods by name', readMethods],
+      written: read.refined(read.dictionary(method(command)), (all) => Object.fromEntries(all)),
+    },
+    links: { given: ['an Observable or an iterable of links', readLinks] },
+    network: { given: ['a NetworkBackend', readBackend] },
+    log: { given: 'callback' },
+    signal: { given: 'signal' },
+  };
+}
+
+/** Reads and checks a configuration file, whose `…Seconds` give the options named `…Ms`. */
+export async function readConfiguration(path: string): Promise<Configuration> {
+  const programs: string[] = [];
+  const renamed = <T>(fields: Record<string, T>, from: RegExp, to: string): Record<string, T> =>
+    Object.fromEntries(Object.entries(fields).map(([key, value]) => [key.replace(from, to), value]));
+  const readers = renamed(form.partsOf(optionTable(dirname(resolve(path)), programs), 'written'), /Ms$/, 'Seconds');
+  const fields = await readDocument(path, read.section(readers), { unattended: true });
+  return { ...renamed(fields, /Seconds$/, 'Ms'), programs };
+}
+
+/** Gives the options in their standard form, with the codes by kind. Throws if they cannot be used. */
+export function checkOptions<Options extends Omit<AgentOptions, 'identify'>>(
+  typed: Options,
+): Options & IdentityOptions {
+  const options = form.checkEach(optionTable(), typed);
+  if (options.open && options.code !== undefined) {
+    throw invalidInput('There is both a setup code and `open`.', 'Give one of them.');
+  }
+  const wayCodes = WAY_CODES.map((kind) => ({ ...kind, isOn: Boolean(options[kind.way]), fixed: options[kind.key] }));
+  return { ...options, wayCodes };
 }

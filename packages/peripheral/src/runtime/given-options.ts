@@ -1,4 +1,4 @@
-// Reads what a program passed to `startAgent`. The command's options have been through its own readers instead.
+// Reads the options of `startAgent` that a program gives in another form than the configuration file does.
 import {
   asBytes,
   fromHex,
@@ -9,25 +9,21 @@ import {
   kindOf,
   listOf,
   oneOf,
+  PERMISSIONS,
   quoted,
   readOptions,
   recordArgument,
   SECURITIES,
   sortKeys,
-  type Kind,
   type OptionKinds,
 } from '@nuskit/protocol';
-import { PERMISSIONS } from '../agent/device.ts';
 import { defineMethod, type CustomMethod, type MethodDefinition } from '../agent/methods/custom-methods.ts';
 import type { SimulatedNetwork } from '../backends/wifi/simulated.ts';
-import { AVAILABILITIES, type AgentOptions } from './options.ts';
 
 const BACKEND_METHODS = 'radio status scan join save settle revert saved forget forgetManaged close'.split(' ');
 
-const SSID: Kind = ['text or bytes', (value) => (typeof value === 'string' ? value : asBytes(value))];
-
 const SIMULATED_NETWORK: OptionKinds<SimulatedNetwork & { ssidHex?: string }> = {
-  ssid: SSID,
+  ssid: ['text or bytes', (value) => (typeof value === 'string' ? value : asBytes(value))],
   ssidHex: ['hex digits', (value) => (/^([0-9a-f]{2})+$/i.test(String(value)) ? String(value) : undefined)],
   security: oneOf(SECURITIES),
   password: 'text',
@@ -42,7 +38,7 @@ const SIMULATED_NETWORK: OptionKinds<SimulatedNetwork & { ssidHex?: string }> = 
   joinMs: 'milliseconds',
 };
 
-function simulatedNetwork(given: unknown): SimulatedNetwork {
+export function simulatedNetwork(given: unknown): SimulatedNetwork {
   const name = 'Each network of `simulate`';
   const entry = recordArgument(given, name) as Partial<SimulatedNetwork> & { ssidHex?: string };
   const { ssidHex, ssid = ssidHex && fromHex(ssidHex), ...rest } = readOptions(name, entry, SIMULATED_NETWORK);
@@ -51,7 +47,7 @@ function simulatedNetwork(given: unknown): SimulatedNetwork {
 }
 
 /** A key that forbids nothing is refused, since the program relies on a guard that would not be there. */
-function permissions(given: unknown): AgentOptions['allow'] {
+export function readPermissions(given: unknown): unknown {
   if (!isRecord(given)) return undefined;
   const { values, unknown } = sortKeys(given, PERMISSIONS);
   const unmet = unknown.find((key) => !isOn(given[key]));
@@ -69,13 +65,13 @@ function method([name, given]: [string, unknown]): [string, CustomMethod] {
   throw invalidInput(`The method ${quoted(name)} is ${kindOf(given)}.`, 'Make it with defineMethod({ handler }).');
 }
 
-function methods(given: unknown): AgentOptions['methods'] {
+export function readMethods(given: unknown): unknown {
   if (!isRecord(given)) return undefined;
   const entries = given instanceof Map ? [...(given as Map<string, unknown>)] : Object.entries(given);
   return Object.fromEntries(entries.map(method));
 }
 
-function backend(given: unknown): unknown {
+export function readBackend(given: unknown): unknown {
   if (!isRecord(given)) return undefined;
   const missing = BACKEND_METHODS.filter((name) => !hasMethods(given, name));
   if (typeof given.name !== 'string') missing.push('name');
@@ -84,58 +80,8 @@ function backend(given: unknown): unknown {
   throw invalidInput(`The backend in \`network\` lacks: ${missing.join(', ')}.`, 'Check it against NetworkBackend.');
 }
 
-function links(given: unknown): unknown {
+export function readLinks(given: unknown): unknown {
   if (hasMethods(given, 'send', 'close')) return [given];
   const isSource = typeof given === 'object' && given && (Symbol.iterator in given || Symbol.asyncIterator in given);
   return isSource || hasMethods(given, 'subscribe') ? given : undefined;
-}
-
-/** Any other word would count as true, which leaves Improv open at all times. */
-function improv(given: unknown): unknown {
-  if (typeof given !== 'string' || !isOn(given) || /^(true|yes|on|1)$/i.test(given)) return isOn(given);
-  return given.toLowerCase() === 'window' ? 'window' : undefined;
-}
-
-function files(given: unknown): AgentOptions['files'] {
-  if (!isRecord(given)) return undefined;
-  return readOptions<NonNullable<AgentOptions['files']>>('`files`', given, { folders: 'texts', maxBytes: 'number' });
-}
-
-const OPTIONS: OptionKinds<AgentOptions> = {
-  stateDir: 'text',
-  name: 'text',
-  code: 'text',
-  open: 'flag',
-  bootFolder: ['true or a path', (value) => (typeof value === 'string' || value === true ? value : undefined)],
-  writeCode: 'flag',
-  available: oneOf(AVAILABILITIES),
-  windowMs: 'milliseconds',
-  graceMs: 'milliseconds',
-  lingerMs: 'milliseconds',
-  wait: 'flag',
-  unblock: 'flag',
-  spp: 'flag',
-  console: 'flag',
-  consoleCode: 'text',
-  improv: ["true, false or 'window'", improv],
-  espressif: 'flag',
-  espressifCode: 'text',
-  page: 'text',
-  links: ['an Observable or an iterable of links', links],
-  listen: ['a list of addresses', (value) => listOf(value).map(String)],
-  simulate: ['a list of networks', (value) => listOf(value).map(simulatedNetwork)],
-  network: ['a NetworkBackend', backend],
-  adapter: 'name',
-  wifiInterface: 'text',
-  allow: ['an object such as { sshKeys: false }', permissions],
-  files: ['an object such as { folders: [path] }', files],
-  sshUser: 'text',
-  methods: ['an object of methods by name', methods],
-  identify: 'callback',
-  log: 'callback',
-  signal: 'signal',
-};
-
-export function readAgentOptions(given: AgentOptions): AgentOptions {
-  return readOptions('startAgent', recordArgument(given, 'The argument of startAgent'), OPTIONS);
 }

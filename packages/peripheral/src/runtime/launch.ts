@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { generateEspressifCode, messageOf, NuskitError, systemClock, type Credential } from '@nuskit/protocol';
+import { generateSetupCode, messageOf, NuskitError, PERMISSIONS, systemClock, type Credential } from '@nuskit/protocol';
 import {
   combineLatest,
   distinctUntilChanged,
@@ -10,21 +10,21 @@ import {
   throwIfEmpty,
   type Observable,
 } from 'rxjs';
-import { createAgent, type Agent } from '../agent/agent.ts';
+import { createAgent, type Agent, type AgentParts } from '../agent/agent.ts';
 import { AvailabilityPolicy } from './availability.ts';
 import { FolderInbox } from '../backends/files/folder-inbox.ts';
 import { LEDGER_FORMAT } from '../agent/provisioning/ledger.ts';
 import { claimOrAsk, type Claim } from './claim.ts';
 import { fileStore } from '../host/file-store.ts';
-import { folderKind, prepareStateDir, removeDrafts, STATE_FILES } from '../host/state-folder.ts';
-import { Identity } from '../identity/identity.ts';
-import type { SystemBackend } from '../backends/system/backend.ts';
-import { openFrontEnds } from '../access/front-ends.ts';
-import type { NetworkBackend } from '../backends/wifi/backend.ts';
+import { defaultStateDir, folderKind, prepareStateDir, removeDrafts, STATE_FILES } from '../host/state-folder.ts';
+import { openIdentity, type Identity } from '../identity/identity.ts';
+import type { OpenWay } from '../access/way.ts';
+import { WAYS } from '../access/ways.ts';
+import type { Log } from '../host/log.ts';
 import { openBackends } from './backends.ts';
 import type { AgentOptions, AgentState } from './options.ts';
-import { resolveOptions, type ResolvedOptions } from './resolve-options.ts';
-import { openTransports, type Own } from './transports.ts';
+import { checkOptions } from './configuration.ts';
+import { checkTransports, openTransports, type Own } from './transports.ts';
 
 /** An agent that has its state and its backends, and may still be waiting for Bluetooth. */
 export interface Launched {
@@ -37,7 +37,8 @@ export interface Launched {
   readonly close: () => Promise<void>;
 }
 
-async function claimFolder(stateDir: string, { simulated, signal, log }: ResolvedOptions, own: Own): Promise<Claim> {
+async function claimFolder(stateDir: string, { simulate, signal }: AgentOptions, own: Own, log: Log): Promise<Claim> {
+  const simulated = simulate !== undefined;
   const claim = await claimOrAsk(stateDir, { command: 'describe' }, signal);
   if ('pid' in claim) {
     const hint = `Stop it${simulated ? '' : ' ("sudo systemctl stop nuskit-agent")'}, or name another folder with --state-dir.`;
@@ -63,13 +64,17 @@ async function claimFolder(stateDir: string, { simulated, signal, log }: Resolve
 
 function assembleAgent(
   { stateDir, identity }: { stateDir: string; identity: Identity },
-  backends: { network: NetworkBackend; system: SystemBackend },
-  { abilities, files, log }: ResolvedOptions,
+  backends: Pick<AgentParts, 'network' | 'system'>,
+  { methods = {}, allow = {}, files = {}, simulate, identify }: AgentOptions,
+  log: Log,
 ): Promise<Agent> {
   const { id, name, open } = identity.facts;
+  const blink = identify ?? (simulate && (() => log('info', 'identify: a real device would blink now')));
   return createAgent({
     ...backends,
-    ...abilities,
+    methods: new Map(Object.entries(methods)),
+    identify: blink && (() => Promise.resolve().then(blink)),
+    forbidden: PERMISSIONS.filter((permission) => allow[permission] === false),
     identity: { id, name },
     credential: (): Credential => (open ? { open } : { code: identity.facts.code }),
     ledger: fileStore(join(stateDir, STATE_FILES.ledger), LEDGER_FORMAT, log),
@@ -80,8 +85,9 @@ function assembleAgent(
 
 /** Starts everything, and does not wait for Bluetooth. */
 export async function launchAgent(given: AgentOptions): Promise<Launched> {
-  const options = resolveOptions(given);
-  const { log } = options;
+  const options = checkOptions(given);
+  checkTransports(options);
+  const { log = () => undefined } = options;
   const state = new ReplaySubject<AgentState>(1);
   const owned: Parameters<Own>[0][] = [() => state.complete()];
   const own: Own = (close) => owned.unshift(close);
@@ -92,44 +98,37 @@ export async function launchAgent(given: AgentOptions): Promise<Launched> {
     })());
 
   try {
-    const stateDir = await prepareStateDir(options.stateDir);
-    const claim = await claimFolder(stateDir, options, own);
-    const identity = await Identity.open(stateDir, options.identity, log);
-    const backends = await openBackends(stateDir, options.backends, log);
+    const stateDir = await prepareStateDir(options.stateDir ?? defaultStateDir(options.simulate !== undefined));
+    const claim = await claimFolder(stateDir, options, own, log);
+    const identity = await openIdentity(stateDir, options, log);
+    const backends = await openBackends(stateDir, options, log);
     own(() => backends.network.close());
-    const agent = await assembleAgent({ stateDir, identity }, backends, options);
+    const agent = await assembleAgent({ stateDir, identity }, backends, options, log);
     agent.gate.sessionStarts.subscribe(() => {
       identity.noteCodeUsed().catch((error: unknown) => log('warning', messageOf(error)));
     });
-    own(() => identity.idle);
+    own(() => identity.idle());
     const { activity } = agent;
     const visits = merge(agent.outcomes, agent.gate.sessionEnds);
-    const policy = new AvailabilityPolicy({
-      ...options.availability,
-      ...backends,
-      activity,
-      visits,
-      clock: systemClock,
-      log,
-    });
+    const policy = new AvailabilityPolicy({ ...options, ...backends, activity, visits, clock: systemClock, log });
     const { isAvailable, isWindowOpen } = policy;
-    const frontEnds = await openFrontEnds(agent, {
-      ...options.modes,
-      consoleCode: () => identity.facts.consoleCode,
-      // While that mode is on, the identity has its code. A random one would let nobody in.
-      espressifCode: () => identity.facts.espressifCode ?? generateEspressifCode(),
-      isWindowOpen,
-      log,
-    });
-    const addresses = await openTransports({ frontEnds, isAvailable, own, stateDir }, options).finally(() =>
+    const ways: OpenWay[] = [];
+    for (const way of WAYS) {
+      const mode = options[way.name];
+      if (!mode) continue;
+      // While a way is on, the identity has its code. A random one would let nobody in.
+      const code = (): string => (way.code && identity.facts[way.code.key]) ?? generateSetupCode();
+      ways.push(await way.load({ agent, mode, code, isWindowOpen, ways, log }));
+    }
+    const addresses = await openTransports({ agent, ways, isAvailable, own, stateDir, log }, options).finally(() =>
       // Before the transports, which carry the last reply to the client.
       own(async () => {
         policy.close();
         await agent.close();
-        await frontEnds.close();
+        for (const way of ways) await way.close?.();
       }),
     );
-    if (options.identity.open) {
+    if (options.open) {
       log('warning', 'running with no setup code: sessions are encrypted, but anyone in range can set this device up');
     }
 
@@ -160,8 +159,7 @@ export async function launchAgent(given: AgentOptions): Promise<Launched> {
       if (request.command === 'renew') {
         await identity.renew(request.which).finally(() => {
           if (request.which === 'code' && identity.facts.code !== codeBefore) agent.gate.revokeSession();
-          frontEnds.console?.recheckCode();
-          frontEnds.espressif?.recheckCode();
+          for (const way of ways) way.recheckCode?.();
         });
       }
       if (request.command === 'stop') await close();

@@ -1,7 +1,8 @@
-import { abortable, readOptions } from '@nuskit/protocol';
+import { abortable, readOptions, recordArgument, type OptionKinds } from '@nuskit/protocol';
 import type { Observable } from 'rxjs';
-import { readAgentOptions } from './given-options.ts';
+import { optionTable } from './configuration.ts';
 import { launchAgent } from './launch.ts';
+import { partsOf } from './option-forms.ts';
 import type { AgentOptions, AgentState } from './options.ts';
 
 /** An agent that accepts clients whenever its availability allows. */
@@ -22,7 +23,8 @@ export interface RunningAgent {
 
 /** Starts the agent in this process, as `nuskit-agent run` does. Resolves once it accepts clients, or is dormant. */
 export async function startAgent(options: AgentOptions = {}): Promise<RunningAgent> {
-  options = readAgentOptions(options);
+  const kinds = partsOf(optionTable(), 'given') as OptionKinds<AgentOptions>;
+  options = readOptions('startAgent', recordArgument(options, 'The argument of startAgent'), kinds);
   const { identity, ready, ...agent } = await launchAgent(options);
   try {
     const { id, name } = identity.facts;

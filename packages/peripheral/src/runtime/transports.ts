@@ -1,13 +1,15 @@
-import { checkLink, startsLikeProtocol, toNuskitError, type Link } from '@nuskit/protocol';
-import { BehaviorSubject, from, of, type Observable } from 'rxjs';
-import type { FrontEnds } from '../access/front-ends.ts';
-import type { ResolvedOptions } from './resolve-options.ts';
+import { checkLink, invalidInput, startsLikeProtocol, toNuskitError, type Link } from '@nuskit/protocol';
+import { from, map, of, type Observable } from 'rxjs';
+import type { BluetoothOptions } from '../access/bluetooth/keeper.ts';
+import type { WayContext } from '../access/way.ts';
+import { WAYS } from '../access/ways.ts';
+import type { AgentOptions } from './options.ts';
 
 /** Takes something to close, before all that it took earlier. */
 export type Own = (close: () => Promise<void> | void) => void;
 
-interface Parts {
-  readonly frontEnds: FrontEnds;
+interface Parts extends Pick<WayContext, 'agent' | 'ways' | 'log'> {
+  readonly accept: (link: Link) => void;
   readonly isAvailable: Observable<boolean>;
   readonly own: Own;
   readonly stateDir: string;
@@ -16,40 +18,28 @@ interface Parts {
 /** The addresses that clients can use, and nothing while no client can get through. */
 type Reach = Observable<readonly string[] | undefined>;
 
-async function openBluetooth(parts: Parts, options: ResolvedOptions): Promise<Reach> {
-  const { frontEnds, isAvailable, own, stateDir } = parts;
+async function openBluetooth(parts: Parts, { adapter, wait = false, unblock = wait }: AgentOptions): Promise<Reach> {
+  const { agent, isAvailable, own, stateDir, log } = parts;
   const { BluetoothKeeper } = await import('../access/bluetooth/keeper.ts');
-  const { BluetoothServices } = await import('../access/bluetooth/services.ts');
-  const { bluetooth, log } = options;
-  const services = new BluetoothServices(frontEnds, log);
-  const keeper = new BluetoothKeeper({
-    ...bluetooth,
-    name: frontEnds.agent.identity.name,
-    stateDir,
-    log,
-    serve: (adapter, signal) => services.serve(adapter, signal),
-  });
+  const { serveOnAdapter } = await import('../access/bluetooth/services.ts');
+  const serve: BluetoothOptions['serve'] = (opened, signal) => serveOnAdapter(opened, parts, signal);
+  const keeper = new BluetoothKeeper({ adapter, wait, unblock, name: agent.identity.name, stateDir, log, serve });
   own(() => keeper.close());
-  const reach = new BehaviorSubject<readonly string[] | undefined>(undefined);
-  keeper.address.subscribe({
-    next: (address) => reach.next(address === undefined ? undefined : [address]),
-    error: (error: unknown) => reach.error(error),
-    complete: () => reach.complete(),
-  });
   keeper.start(isAvailable);
-  return reach;
+  return keeper.address.pipe(map((address) => (address === undefined ? undefined : [address])));
 }
 
-async function openListed({ frontEnds, isAvailable, own }: Parts, options: ResolvedOptions): Promise<Reach> {
-  const { listen, links, modes, log } = options;
+async function openListed(parts: Parts, { listen = [], links }: AgentOptions): Promise<Reach> {
+  const { ways, accept, isAvailable, own, log } = parts;
   let isOpen = false;
   isAvailable.subscribe((value) => (isOpen = value));
 
   const addresses: string[] = [];
-  const opens = (datagram: Uint8Array): boolean => isOpen && (modes.console || startsLikeProtocol(datagram));
+  const takesText = ways.some((way) => 'accept' in way);
+  const opens = (datagram: Uint8Array): boolean => isOpen && (takesText || startsLikeProtocol(datagram));
   for (const url of listen) {
     const { listenUdp } = await import('../access/udp.ts');
-    const listener = await listenUdp(url, (link) => frontEnds.accept(link), opens);
+    const listener = await listenUdp(url, accept, opens);
     own(() => listener.close());
     addresses.push(listener.address);
   }
@@ -57,7 +47,7 @@ async function openListed({ frontEnds, isAvailable, own }: Parts, options: Resol
   function take(link: Link): void {
     try {
       checkLink(link, 'The agent');
-      if (isOpen) frontEnds.accept(link);
+      if (isOpen) accept(link);
       else void link.close();
     } catch (error) {
       log('error', `\`links\` gave something that is not a Link: ${toNuskitError(error).message}`);
@@ -71,7 +61,18 @@ async function openListed({ frontEnds, isAvailable, own }: Parts, options: Resol
   return of(addresses);
 }
 
+const usesBluetooth = ({ listen = [], links }: AgentOptions): boolean => listen.length === 0 && !links;
+
+export function checkTransports(options: AgentOptions): void {
+  const way = WAYS.find(({ name, needsBluetooth }) => options[name] && needsBluetooth)?.needsBluetooth;
+  if (way === undefined || usesBluetooth(options)) return;
+  const instead = options.links ? '`links` the agent serves only those' : '`listen` the agent serves only UDP';
+  throw invalidInput(`${way} needs Bluetooth, and with ${instead}.`, 'Leave one of them out.');
+}
+
 /** Opens what `listen` and `links` give, or else Bluetooth. Loads the code of only those. */
-export function openTransports(parts: Parts, options: ResolvedOptions): Promise<Reach> {
-  return (options.listen.length > 0 || options.links ? openListed : openBluetooth)(parts, options);
+export function openTransports(parts: Omit<Parts, 'accept'>, options: AgentOptions): Promise<Reach> {
+  const entrance = parts.ways.find((way) => 'accept' in way) ?? parts.agent.gate;
+  const accept = (link: Link): void => entrance.accept?.(link);
+  return (usesBluetooth(options) ? openBluetooth : openListed)({ ...parts, accept }, options);
 }

@@ -5,13 +5,15 @@ import { describe, expect, it } from 'vitest';
 import { scratch } from '../../../../test/support/commands.ts';
 import { BootFolder } from '../../src/identity/boot-folder.ts';
 import { eraseState } from '../../src/host/state-folder.ts';
-import { Identity } from '../../src/identity/identity.ts';
+import { openIdentity } from '../../src/identity/identity.ts';
+import { checkOptions } from '../../src/runtime/configuration.ts';
 
 const LABEL = 'version: 1\nname: pole-7\ncode: 7K3M-9XQD\n';
 
 function card(files = {}) {
   const [stateDir, bootFolder, logged] = [scratch(), scratch(files), []];
-  const open = (options) => Identity.open(stateDir, { bootFolder, ...options }, (_, line) => logged.push(line));
+  const open = (options) =>
+    openIdentity(stateDir, checkOptions({ bootFolder, ...options }), (_, line) => logged.push(line));
   return {
     stateDir,
     bootFolder,

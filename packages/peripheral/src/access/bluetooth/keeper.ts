@@ -1,6 +1,6 @@
 import { openAdapter, type Adapter } from '@nuskit/bluez';
 import { abortable, sleep, TaskQueue, toNuskitError, type NuskitError } from '@nuskit/protocol';
-import { distinctUntilChanged, Subject, type Observable, type Subscription } from 'rxjs';
+import { BehaviorSubject, distinctUntilChanged, type Observable, type Subscription } from 'rxjs';
 import type { Log } from '../../host/log.ts';
 import { AdapterLoan } from './adapter-loan.ts';
 
@@ -29,13 +29,13 @@ export interface BluetoothOptions {
 export class BluetoothKeeper {
   readonly #options: BluetoothOptions;
   readonly #loan: AdapterLoan;
-  readonly #address = new Subject<string | undefined>();
+  readonly #address = new BehaviorSubject<string | undefined>(undefined);
   #watching: Subscription | undefined;
   #spell: AbortController | undefined;
   readonly #queue = new TaskQueue();
   #isPatient: boolean;
 
-  /** The adapter's address when it goes on the air, and nothing when it goes off. Errors on a fault not waited out. */
+  /** The adapter's address while it is on the air, and otherwise nothing. Errors on a fault not waited out. */
   readonly address: Observable<string | undefined> = this.#address.pipe(distinctUntilChanged());
 
   constructor(options: BluetoothOptions) {
@@ -61,11 +61,8 @@ export class BluetoothKeeper {
   }
 
   async #rest(signal: AbortSignal): Promise<void> {
-    for (
-      let attempt = 0;
-      attempt < GIVE_BACK_ATTEMPTS && !signal.aborted && !(await this.#loan.giveBack());
-      attempt++
-    ) {
+    for (let attempt = 0; attempt < GIVE_BACK_ATTEMPTS; attempt++) {
+      if (signal.aborted || (await this.#loan.giveBack())) return;
       await sleep(LONGEST_RETRY_MS, { signal }).catch(() => undefined);
     }
   }

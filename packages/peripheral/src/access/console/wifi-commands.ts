@@ -1,20 +1,7 @@
-import {
-  hasCode,
-  invalidInput,
-  quoted,
-  quotedSsid,
-  REQUEST_ID_SIZE,
-  sameBytes,
-  secureRandom,
-  ssidText,
-  toHex,
-  utf8,
-  type NuskitError,
-  type Progress,
-  type ResultOf,
-  type WifiSettings,
-} from '@nuskit/protocol';
+import { hasCode, invalidInput, quoted, quotedSsid, sameBytes, ssidText, utf8 } from '@nuskit/protocol';
+import type { NuskitError, ResultOf, WifiSettings } from '@nuskit/protocol';
 import type { Device } from '../../agent/device.ts';
+import { applyPlan } from '../join-wifi.ts';
 import { straighten, type JoinCommand } from './command-line.ts';
 
 type Say = (...lines: string[]) => void;
@@ -66,9 +53,7 @@ export class WifiCommands {
   }
 
   #apply(wifi: WifiSettings): Promise<ResultOf<'provision'>> {
-    const report = ({ message }: Progress): void => this.#say(`${message}...`);
-    const context = { signal: new AbortController().signal, report };
-    return this.#device.provision(toHex(secureRandom(REQUEST_ID_SIZE)), { wifi }, context);
+    return applyPlan(this.#device, { wifi }, { report: ({ message }) => this.#say(`${message}...`) });
   }
 
   async #ssidOf(network: string | number): Promise<Uint8Array> {

@@ -177,10 +177,12 @@ export class ImprovMachine {
     const hostname = readHostname(data);
     if (hostname === undefined) throw new Refusal(IMPROV_ERROR.badHostname);
     if (hostname !== '') {
-      const rename = (): Promise<unknown> => applyPlan(this.#agent.device, { hostname }, this.#closing.signal);
-      await this.#holdingSession(rename).catch((error: unknown) => {
-        throw hasCode(error, 'invalid-input') ? new Refusal(IMPROV_ERROR.badHostname) : error;
-      });
+      const { signal } = this.#closing;
+      await this.#holdingSession(() => applyPlan(this.#agent.device, { hostname }, { signal })).catch(
+        (error: unknown) => {
+          throw hasCode(error, 'invalid-input') ? new Refusal(IMPROV_ERROR.badHostname) : error;
+        },
+      );
     }
     return encodeImprovStrings([utf8((await this.#agent.device.status()).hostname)]);
   }

@@ -7,7 +7,7 @@ import { ImprovMachine, type ImprovOptions } from './improv-machine.ts';
 const WARNING =
   'Improv is on: it has no code and no encryption, so anyone in range can change the Wi-Fi, and can overhear the password';
 
-/** Improv Wi-Fi over BLE. It outlives adapters, so that an outcome survives a restart of Bluetooth. */
+/** Improv Wi-Fi over BLE. */
 export class ImprovServer {
   /** The present one, and then each change. It fills all 31 bytes, so it cannot share an advertisement with NUS. */
   readonly advertisement: Observable<Advertisement>;

@@ -103,13 +103,7 @@ export async function diagnoseWifi(stateDir: string, interfaceName: string | und
   else findings.push(found.ok('wifi-rfkill', 'Wi-Fi is not blocked.'));
 
   if ((await printedBy('iw', '--version')) !== '') return findings;
-  if (['netplan', 'iwd', 'connman'].includes(network.name)) {
-    findings.push(
-      found.problem(
-        'iw',
-        new NuskitError('backend-missing', 'There is no `iw`, so the agent cannot scan.', 'Install iw.'),
-      ),
-    );
-  } else findings.push(found.warning('iw', 'There is no `iw`, so the Wi-Fi country cannot be set.', 'Install iw.'));
-  return findings;
+  const cannotScan = new NuskitError('backend-missing', 'There is no `iw`, so the agent cannot scan.', 'Install iw.');
+  if (['netplan', 'iwd', 'connman'].includes(network.name)) return [...findings, found.problem('iw', cannotScan)];
+  return [...findings, found.warning('iw', 'There is no `iw`, so the Wi-Fi country cannot be set.', 'Install iw.')];
 }

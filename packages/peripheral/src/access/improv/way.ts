@@ -1,0 +1,12 @@
+import type { Way } from '../way.ts';
+
+export const improvWay: Way<'improv'> = {
+  name: 'improv',
+  help: 'also serve Improv Wi-Fi (not encrypted, and with no code)',
+  modes: ['window'],
+  needsBluetooth: 'Improv',
+  async load({ agent, mode, isWindowOpen, log }) {
+    const { ImprovServer } = await import('./improv-server.ts');
+    return new ImprovServer(agent, { authorised: mode === 'window' ? isWindowOpen : undefined, log });
+  },
+};

@@ -19,7 +19,7 @@ export function fakeNetworkManager(bus, profileFile: string) {
     profiles,
     activations: 0,
     onScan: (_probes?: Uint8Array[]) => fake.finishScan(),
-    onActivate: () => fake.play([40], [50], [70], [100]),
+    onActivate: (_settings?) => fake.play([40], [50], [70], [100]),
     onAdd: (): void => undefined,
 
     finishScan: () => bus.objects.emitChanged(DEVICE, `${NM}.Device.Wireless`, { LastScan: variant('x', 100_000) }),
@@ -85,7 +85,7 @@ export function fakeNetworkManager(bus, profileFile: string) {
           run([path]) {
             activeUuid = profiles.get(path)?.settings.connection.uuid;
             fake.activations++;
-            fake.onActivate();
+            fake.onActivate(profiles.get(path)?.settings);
             return [ACTIVE];
           },
         },
@@ -149,8 +149,13 @@ function unsigned(numbers: Record<string, number>) {
 
 /** Gives types back to the simple values of a profile, and drops the rest. */
 function typed(settings) {
+  const simple = { string: 's', boolean: 'b', number: 'i' };
   const signature = (value) =>
-    value instanceof Uint8Array ? 'ay' : { string: 's', boolean: 'b', number: 'i' }[typeof value as string];
+    value instanceof Uint8Array
+      ? 'ay'
+      : value && value === settings.user?.data
+        ? 'a{ss}'
+        : simple[typeof value as string];
   return mapValues(settings, (group) =>
     mapValues(group, (value) => signature(value) && variant(signature(value), value)),
   );

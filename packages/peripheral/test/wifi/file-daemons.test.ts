@@ -1,21 +1,13 @@
-// What the rig cannot show in the time that it has: any name, any crash. The daemons themselves are met in the rig.
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { ssidText, toHex, utf8 } from '@nuskit/protocol';
+// What the rig cannot show in the time that it has: any name. The daemons themselves are met in the rig.
+import { toHex, utf8 } from '@nuskit/protocol';
 import fc from 'fast-check';
-import { defer, of } from 'rxjs';
-import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { keyFile } from '../../src/backends/wifi/file-daemons/daemon.ts';
-import { FileDriver } from '../../src/backends/wifi/file-daemons/driver.ts';
 import { parseScan } from '../../src/backends/wifi/file-daemons/iw-scan.ts';
 import { kernelClues } from '../../src/backends/wifi/file-daemons/iwd.ts';
 import { eventClues, Netplan } from '../../src/backends/wifi/file-daemons/netplan.ts';
-import { LIMITS } from '../../src/backends/wifi/linux/limits.ts';
 import { unescapeName } from '../../src/backends/wifi/linux/programs.ts';
 import { checkStaticAddress, networkdFile, withDhcpcdRules } from '../../src/backends/wifi/linux/static-addresses.ts';
-
-vi.mock('@nuskit/protocol', async (original) => ({ ...(await original<object>()), sleep: async () => undefined }));
 
 const anySsid = fc.uint8Array({ minLength: 1, maxLength: 32 });
 const escaped = (ssid) =>
@@ -112,77 +104,4 @@ test.each([
   expect(() => netplan.check({ ssid: utf8('Home'), ...network })).toThrow(
     expect.objectContaining({ code: 'unsupported-security', message: expect.not.stringContaining('secret') }),
   );
-});
-
-describe('a daemon that is set up by files', () => {
-  let stateDir, folder, joined;
-  const network = (name, password) => ({ ssid: utf8(name), security: 'wpa2', password });
-  const files = () =>
-    Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
-
-  function open() {
-    const daemon = {
-      name: 'iwd',
-      interfaceName: 'wlan0',
-      fileOf: ({ ssid, password }) => ({ path: join(folder, ssidText(ssid)), content: password }),
-      profiles: async () => readdirSync(folder).map((name) => ({ ssid: utf8(name), path: join(folder, name) })),
-      reload: async () => undefined,
-      attempt: (ssid) => defer(() => ((joined = ssid), of({ kind: 'getting-address' }))),
-    };
-    const kernel = {
-      addresses: () => (joined ? ['192.0.2.9'] : []),
-      defaultRoutes: async () => [],
-      link: async () => joined && { ssid: joined, signal: -40 },
-    };
-    return new FileDriver(daemon, {
-      kernel,
-      limits: LIMITS,
-      stateDir,
-      certificateFolder: stateDir,
-      log: () => undefined,
-    });
-  }
-
-  beforeEach(() => {
-    [stateDir, folder] = [1, 2].map(() => mkdtempSync(join(tmpdir(), 'nuskit-files-')));
-    writeFileSync(join(folder, 'Home'), "the owner's");
-    joined = utf8('Home');
-  });
-  afterEach(() => [stateDir, folder].forEach((path) => rmSync(path, { recursive: true })));
-
-  test('any run of unfinished changes is undone to the files, and the network, from before them', async () => {
-    const step = fc.record({ name: fc.constantFrom('Home', 'Shed'), saves: fc.boolean() });
-    await fc.assert(
-      fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 3 }), async (steps) => {
-        for (const [at, { name, saves }] of steps.entries()) {
-          await open().addTrial(`id${at}`, network(name, `try ${at}`));
-          joined = utf8(name);
-          expect(files()[name]).toBe(`try ${at}`);
-          if (saves)
-            await open().save(
-              new Map([
-                [`id${at}`, network(name, '')],
-                [`more${at}`, network('Barn', 'x')],
-              ]),
-            );
-        }
-        await open().undo();
-        expect([files(), ssidText(joined)]).toEqual([{ Home: "the owner's" }, 'Home']);
-        expect(await open().profiles()).toMatchObject([{ managed: false }]);
-      }),
-      { numRuns: 12 },
-    );
-  });
-
-  test('a settled change keeps no old password, and cannot be undone', async () => {
-    const record = join(stateDir, 'wifi-profiles.json');
-    await open().addTrial('id', network('Home', 'new'));
-    expect([statSync(record).mode & 0o777, statSync(join(folder, 'Home')).mode & 0o777]).toEqual([0o600, 0o600]);
-    await open().save(new Map([['id', network('Home', 'new')]]));
-    await open().settle('id');
-    await open().undo();
-    expect([files(), JSON.parse(readFileSync(record, 'utf8')).undo]).toEqual([{ Home: 'new' }, undefined]);
-    await open().remove(await open().profiles());
-    expect(existsSync(join(folder, 'Home'))).toBe(false);
-  });
 });

@@ -43,6 +43,12 @@ describe('the keeper', () => {
     expect(rejoin).toHaveBeenCalledTimes(2);
   });
 
+  test('looks again after a change that arrived during its check', async () => {
+    rejoin.mockImplementationOnce(async () => (changes.next(), false));
+    await vi.advanceTimersByTimeAsync(3_600_000);
+    expect(rejoin).toHaveBeenCalledTimes(2);
+  });
+
   test('goes on trying through failures, at its own pace', async () => {
     rejoin.mockImplementation(async () => {
       changes.next();

@@ -37,6 +37,11 @@ export interface JoinOptions {
  * `save` has returned, and after a crash or a power cut calls `settle` if that note exists and `revert` if not. So both
  * must work in a new process from `changeId` alone, and be safe to repeat or to call for a change that never began.
  *
+ * A `settle` or `revert` that fails is called again, and must then do all that is left, even what only the disk still
+ * shows. So must `forget`. That retry can come late: after later changes were saved, settled or reverted, though never
+ * in the middle of one. A late call leaves alone what a later change saved, and the network that it joined. And `revert`
+ * brings back exactly what the change before it saved, whether or not that one has been settled.
+ *
  * Every call ends in bounded time, and fails with a `NuskitError` that holds no secret.
  */
 export interface NetworkBackend {

@@ -159,12 +159,17 @@ export class SimulatedWifi implements NetworkBackend {
 
   save(changeId: string, standby: readonly ResolvedNetwork[]): Promise<void> {
     const joined = this.#active.value?.changeId === changeId ? [this.#active.value] : [];
-    return this.#store([...this.#profiles, ...standby.map((network) => profileOf(changeId, network)), ...joined]);
+    // A write that fails may still have reached the disk, so `revert` must find these profiles.
+    this.#profiles = [...this.#profiles, ...standby.map((network) => profileOf(changeId, network)), ...joined];
+    return this.#options.disk.write({ profiles: this.#profiles });
   }
 
   async settle(changeId: string): Promise<void> {
-    const saved = this.#profiles.filter((profile) => profile.changeId === changeId).map(({ ssidHex }) => ssidHex);
-    await this.#remove((profile) => profile.changeId !== changeId && saved.includes(profile.ssidHex));
+    const saved = this.#profiles.filter((profile) => profile.changeId === changeId);
+    const older = this.#profiles.slice(0, saved[0] ? this.#profiles.indexOf(saved[0]) : 0);
+    await this.#remove(
+      (profile) => older.includes(profile) && saved.some(({ ssidHex }) => ssidHex === profile.ssidHex),
+    );
   }
 
   async revert(changeId: string): Promise<void> {
@@ -205,16 +210,13 @@ export class SimulatedWifi implements NetworkBackend {
     return this.#networks.find((network) => matches(network, profile));
   }
 
-  async #store(profiles: Profile[]): Promise<void> {
-    await this.#options.disk.write({ profiles });
-    this.#profiles = profiles;
-  }
-
   async #remove(isUnwanted: (profile: Profile) => boolean): Promise<number> {
-    const { length } = this.#profiles.filter(isUnwanted);
-    if (length > 0) await this.#store(this.#profiles.filter((profile) => !isUnwanted(profile)));
+    const profiles = this.#profiles.filter((profile) => !isUnwanted(profile));
+    const removed = this.#profiles.length - profiles.length;
+    if (removed > 0) await this.#options.disk.write({ profiles });
+    this.#profiles = profiles;
     if (!this.#active.value || isUnwanted(this.#active.value)) this.#autoconnect();
-    return length;
+    return removed;
   }
 
   /** Goes back to the network that was joined last, of those that are still saved. */

@@ -1,4 +1,3 @@
-import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DBusError, isDBusError, plain, variant, type Bus, type RemoteInterface } from '@nuskit/dbus';
 import { fromHex, toHex, type EnterpriseSettings } from '@nuskit/protocol';
@@ -6,9 +5,9 @@ import { defer, EMPTY, filter, merge, mergeMap, skipUntil, switchMap, type Obser
 import type { ResolvedNetwork } from '../backend.ts';
 import type { CertificateFiles } from '../linux/certificates.ts';
 import type { Clue } from '../linux/diagnosis.ts';
+import { namesIn, textOf } from '../linux/disk.ts';
 import type { Surroundings } from '../linux/driver.ts';
 import { beyondDaemon, isDaemonGone, isRefusal } from '../linux/failures.ts';
-import { read } from '../linux/kernel.ts';
 import { supplicantClues, supplicantUnder } from '../linux/supplicant-interface.ts';
 import { CONNMAN, Daemon } from '../linux/system-bus.ts';
 import { pollFor } from '../linux/waiting.ts';
@@ -113,10 +112,10 @@ export class ConnMan implements FileDaemon {
 
   async profiles(): Promise<ForeignProfile[]> {
     const profiles: ForeignProfile[] = [];
-    for (const name of await readdir(FOLDER).catch(() => [])) {
+    for (const name of await namesIn(FOLDER)) {
       const [, hex, kind] = /^wifi_\w+?_((?:[0-9a-f]{2})+)_managed_(none|wep|psk|ieee8021x)$/.exec(name) ?? [];
       const path = join(FOLDER, name, 'settings');
-      const settings = hex ? await read(path) : '';
+      const settings = hex ? await textOf(path) : '';
       const source = /^Config\.file=(.*)/m.exec(settings)?.[1];
       if (!hex || !/^Favorite=true/m.test(settings) || source?.startsWith('nuskit')) continue;
       const security = SECURITY_BY_NAME[kind as keyof typeof SECURITY_BY_NAME];

@@ -29,8 +29,8 @@ export interface FileDaemon extends Required<Pick<Driver, 'name' | 'addressKeepe
   profiles(): Promise<ForeignProfile[]>;
   /** Called before a profile's file is removed. */
   release?(profile: ForeignProfile): Promise<void>;
-  /** Resolves once the daemon goes by what its files say now. */
-  reload(): Promise<void>;
+  /** Resolves once the daemon goes by what its files say now. `isRetry` says that the last reload may have failed. */
+  reload(isRetry: boolean): Promise<void>;
   /** Each subscription leaves the present network and tries this one afresh. `getting-address` ends its part. */
   attempt(ssid: Uint8Array): Observable<Clue>;
 }

@@ -1,29 +1,49 @@
-import { fromHex, sameBytes, toHex, type Band, type WifiStatus } from '@nuskit/protocol';
+import { readFile } from 'node:fs/promises';
+import { errnoOf, fromHex, sameBytes, toHex, type Band, type WifiStatus } from '@nuskit/protocol';
 import { of, switchMap, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
 import { tryOnce, type Clue } from '../linux/diagnosis.ts';
-import type { Driver, Profile, Surroundings } from '../linux/driver.ts';
-import { radioBlocked } from '../linux/failures.ts';
+import { makeLasting } from '../linux/disk.ts';
+import type { Driver, Profile, ProfileFilter, Surroundings } from '../linux/driver.ts';
+import { asStorageFailure, radioBlocked } from '../linux/failures.ts';
 import { addressClues, freshAddressCheck, linkStatus } from '../linux/link.ts';
-import type { FileDaemon, ForeignProfile } from './daemon.ts';
+import type { FileDaemon } from './daemon.ts';
 import { heardLately, scan } from './iw-scan.ts';
-import { ProfileFiles, type Entry } from './profile-files.ts';
+import {
+  profileRecord,
+  replaceFiles,
+  topLayer,
+  without,
+  type Entry,
+  type Files,
+  type ProfileRecord,
+} from './profile-files.ts';
 
 /** The run of the daemon in which the device was last put on its preferred network. */
 let rankedRun: string | undefined;
+
+function profileOf({ id, path, ssidHex, security, hidden, priority, state }: Entry): Profile {
+  return { id, path, ssid: fromHex(ssidHex), security, hidden, priority, managed: !!id, trial: state === 'trial' };
+}
+
+function contentOf(path: string): Promise<string | null> {
+  return readFile(path, 'base64').catch((error: unknown) =>
+    errnoOf(error) === 'ENOENT' ? null : asStorageFailure(error),
+  );
+}
 
 /** Wi-Fi through a daemon that is set up by files. The kernel, and not the daemon, tells what is in range and joined. */
 export class FileDriver implements Driver {
   readonly name: Driver['name'];
   readonly #daemon: FileDaemon;
-  readonly #files: ProfileFiles;
+  readonly #record: ProfileRecord;
   readonly #surroundings: Surroundings;
 
   constructor(daemon: FileDaemon, surroundings: Surroundings) {
     this.name = daemon.name;
     this.#daemon = daemon;
-    this.#files = new ProfileFiles(surroundings);
+    this.#record = profileRecord(surroundings);
     this.#surroundings = surroundings;
   }
 
@@ -73,59 +93,35 @@ export class FileDriver implements Driver {
     return attempts;
   }
 
-  async save(networks: ReadonlyMap<string, ResolvedNetwork>): Promise<void> {
-    await this.#stayingOn(() => this.#add(networks, 'saved'));
+  save(networks: ReadonlyMap<string, ResolvedNetwork>): Promise<void> {
+    return this.#add(networks, 'saved');
   }
 
-  async settle(prefix: string): Promise<void> {
-    if (!(await this.#files.list()).some(({ id }) => id.startsWith(prefix))) return;
-    await this.#files.settle();
+  settle(): Promise<void> {
     // The owner has just chosen this network, whatever the priorities say.
     rankedRun = this.#daemon.run;
+    return Promise.resolve();
   }
 
   async profiles(): Promise<Profile[]> {
-    const own = await this.#files.list();
-    return [
-      ...own.map(({ ssidHex, state, ...rest }) => ({
-        ...rest,
-        ssid: fromHex(ssidHex),
-        managed: true,
-        trial: state === 'trial',
-      })),
-      ...(await this.#foreign(own)).map((each) => ({
-        path: '',
-        ...each,
-        id: undefined,
-        priority: 0,
-        managed: false,
-        trial: false,
-      })),
-    ];
+    const { profiles } = await this.#record.read();
+    return [...profiles, ...(await this.#foreign(profiles))].map(profileOf);
   }
 
-  async remove(profiles: readonly Profile[]): Promise<void> {
-    const own = await this.#files.list();
-    const isReplaced = ({ id }: Profile): boolean => own.some((each) => each.id === id && each.state === 'replaced');
-    const withFiles = profiles.filter((profile) => profile.path !== '' && !isReplaced(profile));
-    const change = {
-      profiles: own.filter(({ id }) => !profiles.some((profile) => profile.id === id)),
-      files: new Map(withFiles.map(({ path }) => [path, undefined])),
-    };
-    if (withFiles.length === 0) return this.#files.removeForGood(change);
-    await this.#stayingOn(async () => {
-      for (const profile of withFiles) await this.#daemon.release?.(profile);
-      await this.#files.removeForGood(change);
-      await this.#daemon.reload();
-    });
+  async remove(isUnwanted: ProfileFilter): Promise<void> {
+    const ssidHex = await this.#joinedSsidHex();
+    const { profiles } = await this.#record.read();
+    const unwanted = [...profiles, ...(await this.#foreign(profiles))].filter(
+      (each) => each.path && isUnwanted(profileOf(each)),
+    );
+    for (const each of unwanted) if (!each.backup) await this.#daemon.release?.(profileOf(each));
+    await this.#apply(unwanted.length > 0 ? without(profiles, unwanted) : undefined, ssidHex);
   }
 
-  async undo(): Promise<void> {
-    await this.#files.undo(async (formerSsidHex) => {
-      await this.#daemon.reload();
-      // The change is undone even if the old network has gone meanwhile.
-      if (formerSsidHex) await this.#returnTo(fromHex(formerSsidHex)).catch(() => undefined);
-    });
+  async undo(isMade: ProfileFilter): Promise<void> {
+    const { profiles } = await this.#record.read();
+    const made = profiles.filter((each) => isMade(profileOf(each)));
+    await this.#apply(made[0] && without(profiles, made), made[0]?.formerSsidHex);
   }
 
   /** None of these daemons has priorities. So once after each of its starts, a better network in range is joined. */
@@ -152,36 +148,70 @@ export class FileDriver implements Driver {
   }
 
   async #add(networks: ReadonlyMap<string, ResolvedNetwork>, state: Entry['state']): Promise<void> {
-    const own = await this.#files.list();
+    await this.#apply(); // so that the backups are of the right files
+    const { profiles: own } = await this.#record.read();
     const fresh = [...networks].filter(([id]) => !own.some((each) => each.id === id));
-    const isDisplaced = (ssid: Uint8Array): boolean => fresh.some(([, network]) => sameBytes(network.ssid, ssid));
-    const files = new Map<string, string | undefined>();
+    const isDisplaced = ({ ssidHex, path, backup }: Entry): boolean =>
+      path !== '' && !backup && fresh.some(([, { ssid }]) => toHex(ssid) === ssidHex);
+    const foreign = (await this.#foreign([])).filter(
+      (each) => isDisplaced(each) && !own.some(({ path }) => path === each.path),
+    );
 
-    const foreign = (await this.#foreign(own)).filter(({ ssid }) => isDisplaced(ssid));
-    for (const { path } of foreign) if (path) files.set(path, undefined);
-    const kept = own.map((each): Entry => {
-      if (networks.has(each.id)) return { ...each, state };
-      if (each.state === 'replaced' || (each.state === 'saved' && !isDisplaced(fromHex(each.ssidHex)))) return each;
-      files.set(each.path, undefined);
-      return { ...each, state: 'replaced' };
-    });
+    const files: Files = {};
+    const kept: Entry[] = [];
+    for (const each of [...own, ...foreign]) {
+      if (isDisplaced(each)) {
+        files[each.path] = null;
+        kept.push({ ...each, backup: { content: await contentOf(each.path), layer: topLayer(own, each.ssidHex) + 1 } });
+      } else kept.push(each.id && networks.has(each.id) ? { ...each, state } : each);
+    }
+    const formerSsidHex = await this.#joinedSsidHex();
     const added: Entry[] = [];
     for (const [id, network] of fresh) {
       const { ssid, security, hidden = false, priority = 0, enterprise } = network;
       const certificates = await storeCertificates(this.#surroundings.certificateFolder, id, enterprise);
       const { path, content } = this.#daemon.fileOf(network, { id, certificates, isHeard: state === 'trial' });
-      files.set(path, content);
-      added.push({ id, path, ssidHex: toHex(ssid), security, hidden, priority, state });
+      files[path] = Buffer.from(content).toString('base64');
+      added.push({ id, path, ssidHex: toHex(ssid), security, hidden, priority, state, formerSsidHex });
     }
 
-    const former = (await this.status()).ssid;
     const profiles = state === 'trial' ? [...added, ...kept] : [...kept, ...added];
-    await this.#files.change({ profiles, files }, former && toHex(former));
-    if (files.size > 0) await this.#daemon.reload();
+    await this.#apply({ profiles, files }, state === 'trial' ? undefined : formerSsidHex);
+    await makeLasting(profiles.filter((each) => each.state === 'saved' && !each.backup).map(({ path }) => path));
   }
 
-  async #foreign(own: readonly Entry[]): Promise<ForeignProfile[]> {
-    return (await this.#daemon.profiles()).filter(({ ssid }) => !own.some(({ ssidHex }) => ssidHex === toHex(ssid)));
+  /**
+   * Changes the files, has the daemon load them, and joins `ssidHex` if the daemon still knows it. All that is recorded
+   * first, so the next call finishes it after a failure or a crash, even with no change of its own.
+   */
+  async #apply(change?: { profiles: Entry[]; files: Files }, ssidHex?: string): Promise<void> {
+    const before = await this.#record.read();
+    const { profiles } = change ?? before;
+    const pending = {
+      files: { ...before.pending?.files, ...change?.files },
+      ssidHex: ssidHex ?? before.pending?.ssidHex,
+    };
+    if (Object.keys(pending.files).length === 0) return change && this.#record.write({ profiles });
+    if (change) await this.#record.write({ profiles, pending });
+    await replaceFiles(pending.files);
+    await this.#daemon.reload(before.pending !== undefined);
+    const wanted = (await this.profiles()).find(({ ssid }) => toHex(ssid) === pending.ssidHex);
+    // The files are right even if that network has gone meanwhile.
+    if (wanted) await this.#returnTo(wanted.ssid).catch(() => undefined);
+    await this.#record.write({ profiles });
+  }
+
+  /** What the daemon has saved for networks other than those of `own`. The path is empty for a shared file. */
+  async #foreign(own: readonly Entry[]): Promise<Entry[]> {
+    return (await this.#daemon.profiles())
+      .map(({ ssid, path = '', ...rest }): Entry => ({
+        ...rest,
+        path,
+        ssidHex: toHex(ssid),
+        priority: 0,
+        state: 'saved',
+      }))
+      .filter((each) => !own.some(({ ssidHex }) => ssidHex === each.ssidHex));
   }
 
   async #attempts(ssid: Uint8Array, fixedAddress?: string): Promise<Observable<Clue>> {
@@ -195,21 +225,18 @@ export class FileDriver implements Driver {
       .pipe(switchMap((clue) => (clue.kind === 'getting-address' ? addressClues(isJoined) : of(clue))));
   }
 
+  async #joinedSsidHex(): Promise<string | undefined> {
+    const { ssid } = await this.status();
+    return ssid && toHex(ssid);
+  }
+
   async #isOn(ssid: Uint8Array): Promise<boolean> {
-    const now = (await this.status()).ssid;
-    return now !== undefined && sameBytes(now, ssid);
+    return (await this.#joinedSsidHex()) === toHex(ssid);
   }
 
   async #returnTo(ssid: Uint8Array): Promise<void> {
     for (let tries = 0; tries < 2 && !(await this.#isOn(ssid)); tries++) {
       await tryOnce(await this.#attempts(ssid), this.#surroundings.limits, {});
     }
-  }
-
-  /** Runs `work`, and then joins the present network again if the daemon has dropped it, and still knows it. */
-  async #stayingOn(work: () => Promise<void>): Promise<void> {
-    const { ssid } = await this.status();
-    await work();
-    if (ssid && (await this.profiles()).some((profile) => sameBytes(profile.ssid, ssid))) await this.#returnTo(ssid);
   }
 }

@@ -1,6 +1,5 @@
 import { X509Certificate } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDBusError, plain, variant, type Bus, type RemoteInterface } from '@nuskit/dbus';
 import { fromHex, isRawKey, sleep, toHex, utf8, type EnterpriseSettings, type StaticIpv4 } from '@nuskit/protocol';
@@ -9,9 +8,9 @@ import { hasSystemd, runSystemTool } from '../../../host/system-tool.ts';
 import type { ResolvedNetwork } from '../backend.ts';
 import type { CertificateFiles } from '../linux/certificates.ts';
 import type { Clue } from '../linux/diagnosis.ts';
+import { namesIn, textOf } from '../linux/disk.ts';
 import type { AddressKeeper, Surroundings } from '../linux/driver.ts';
 import { beyondDaemon, daemonStopped } from '../linux/failures.ts';
-import { read } from '../linux/kernel.ts';
 import { findAddressKeeper } from '../linux/static-addresses.ts';
 import { statusClues } from '../linux/supplicant-interface.ts';
 import { Daemon, IWD } from '../linux/system-bus.ts';
@@ -179,7 +178,7 @@ export class Iwd implements FileDaemon {
 
   async profiles(): Promise<ForeignProfile[]> {
     const profiles: ForeignProfile[] = [];
-    for (const file of await readdir(FOLDER).catch(() => [])) {
+    for (const file of await namesIn(FOLDER)) {
       const [, hex, name = '', extension] = /^(?:=((?:[0-9a-f]{2})+)|(.+))\.(open|psk|8021x)$/i.exec(file) ?? [];
       if (!extension) continue;
       const path = join(FOLDER, file);
@@ -188,7 +187,7 @@ export class Iwd implements FileDaemon {
         path,
         ssid: hex ? fromHex(hex) : utf8(name),
         security,
-        hidden: /^Hidden=true/m.test(await read(path)),
+        hidden: /^Hidden=true/m.test(await textOf(path)),
       });
     }
     return profiles;
@@ -203,8 +202,8 @@ export class Iwd implements FileDaemon {
    * iwd watches its folder. But it keeps the key of a WPA3 network for hours, and then lets any new password in without
    * trying it. Only a restart drops that key.
    */
-  async reload(): Promise<void> {
-    if (!this.#mayHoldOldKey || !hasSystemd()) return;
+  async reload(isRetry: boolean): Promise<void> {
+    if (!(this.#mayHoldOldKey || isRetry) || !hasSystemd()) return;
     this.#mayHoldOldKey = false;
     await runSystemTool('systemctl', 'try-restart', 'iwd.service');
     const find = (): Promise<Iwd | undefined> =>

@@ -8,6 +8,7 @@ import { runSystemTool } from '../../../host/system-tool.ts';
 import type { ResolvedNetwork } from '../backend.ts';
 import type { CertificateFiles } from '../linux/certificates.ts';
 import type { Clue } from '../linux/diagnosis.ts';
+import { textOf } from '../linux/disk.ts';
 import type { Surroundings } from '../linux/driver.ts';
 import { beyondDaemon } from '../linux/failures.ts';
 import { read } from '../linux/kernel.ts';
@@ -146,7 +147,7 @@ export class Netplan implements FileDaemon {
   }
 
   async profiles(): Promise<ForeignProfile[]> {
-    const blocks = (await read(`/run/netplan/wpa-${this.interfaceName}.conf`)).split(/^network=\{/m).slice(1);
+    const blocks = (await textOf(`/run/netplan/wpa-${this.interfaceName}.conf`)).split(/^network=\{/m).slice(1);
     return blocks.map((block) => {
       const [, escaped, name = ''] = /^\s*ssid=(P?)"(.*)"$/m.exec(block) ?? [];
       const bytes = Buffer.from(name);
@@ -158,19 +159,20 @@ export class Netplan implements FileDaemon {
     });
   }
 
-  async reload(): Promise<void> {
+  async reload(isRetry: boolean): Promise<void> {
     const unit = `netplan-wpa-${this.interfaceName}.service`;
-    const addressing = (): Promise<string> => read(`/run/systemd/network/10-netplan-${this.interfaceName}.network`);
+    const addressing = (): Promise<string> => textOf(`/run/systemd/network/10-netplan-${this.interfaceName}.network`);
     const before = await addressing();
     await runSystemTool('netplan', 'generate');
     const isWanted = (await this.profiles()).length > 0;
-    if (!isWanted) await printedBy(...this.#cli, 'terminate');
-    else if ((await printedBy(...this.#cli, 'reconfigure')).trim() !== 'OK') {
+    const isDone = (await printedBy(...this.#cli, isWanted ? 'reconfigure' : 'terminate')).trim() === 'OK';
+    if (!isDone && !isWanted && (await this.#isRunning())) await runSystemTool('systemctl', 'stop', unit);
+    if (!isDone && isWanted) {
       await runSystemTool('systemctl', 'daemon-reload');
       await runSystemTool('systemctl', 'restart', unit);
     }
     // Only when it must, since some versions of networkd then renew the leases of all interfaces.
-    if ((await addressing()) === before) return;
+    if (!isRetry && (await addressing()) === before) return;
     await runSystemTool('systemctl', 'start', 'systemd-networkd.service');
     await runSystemTool('networkctl', 'reload');
   }
@@ -198,10 +200,13 @@ export class Netplan implements FileDaemon {
     return findAndConnect(() => this.#indexOf(ssid), select);
   }
 
+  async #isRunning(): Promise<boolean> {
+    return (await printedBy(...this.#cli, 'ping')).includes('PONG');
+  }
+
   /** The supplicant numbers its networks in the order of its file. */
   async #indexOf(ssid: Uint8Array): Promise<number | undefined> {
-    const isRunning = async (): Promise<boolean> => (await printedBy(...this.#cli, 'ping')).includes('PONG');
-    if (!(await pollFor(isRunning, this.#surroundings.limits.daemon))) {
+    if (!(await pollFor(() => this.#isRunning(), this.#surroundings.limits.daemon))) {
       throw beyondDaemon('netplan', 'start wpa_supplicant for Wi-Fi', 'Install wpasupplicant on the device.');
     }
     await printedBy(...this.#cli, 'pmksa_flush');

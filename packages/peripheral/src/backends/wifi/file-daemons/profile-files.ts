@@ -1,112 +1,105 @@
 // These daemons cannot hold a profile in memory alone, so a trial is a file, and takes the place of any older file for
-// the same network. One record lists nuskit's files, and holds what a change displaced until it is settled or undone.
-import { mkdir, readFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { errnoOf, SECURITIES, sleep } from '@nuskit/protocol';
+// the same network. One record lists nuskit's profiles, and holds a backup of each profile that was displaced. Removing
+// a profile brings back the one that it displaced, so changes can be settled and reverted in any order.
+import { mkdir } from 'node:fs/promises';
+import { dirname, join, parse } from 'node:path';
+import { SECURITIES, sleep } from '@nuskit/protocol';
 import * as v from 'valibot';
 import { removeDurably, writeDurably } from '../../../host/durable-file.ts';
 import { fileStore } from '../../../host/file-store.ts';
 import type { Store } from '../../../host/store.ts';
-import { makeLasting } from '../linux/disk.ts';
 import type { Surroundings } from '../linux/driver.ts';
 import { asStorageFailure } from '../linux/failures.ts';
 
 /** iwd and ConnMan watch their folders, and must have dropped one file before its successor appears. */
 const NOTICE_MS = 700;
 
+/** A file's bytes in base64, or null for no file. */
+const content = v.nullable(v.string());
+const files = v.record(v.string(), content);
+export type Files = v.InferOutput<typeof files>;
+
 const entry = v.object({
-  id: v.string(),
+  /** Missing in the backup of a profile that someone else saved. */
+  id: v.optional(v.string()),
   path: v.string(),
   ssidHex: v.string(),
   security: v.picklist(SECURITIES),
   hidden: v.boolean(),
   priority: v.number(),
-  /** `replaced` has no file any more, and goes when the change is settled. */
+  /** Only version 1 has `replaced`. */
   state: v.picklist(['trial', 'saved', 'replaced']),
+  /** The network that the device was on when this profile was made. */
+  formerSsidHex: v.optional(v.string()),
+  /** Set while the profile is displaced. Of one network's backups, the highest `layer` was displaced last. */
+  backup: v.optional(v.object({ content, layer: v.number() })),
 });
 export type Entry = v.InferOutput<typeof entry>;
 
 const schema = v.object({
   /** Among those of one priority, the first is preferred. */
   profiles: v.array(entry),
-  undo: v.optional(
-    v.object({
-      profiles: v.array(entry),
-      /** In base64, or null for a file that was not there. */
-      files: v.record(v.string(), v.nullable(v.string())),
-      formerSsidHex: v.optional(v.string()),
-    }),
-  ),
+  /** Files that may not match `profiles` yet, and the network to be on once the daemon has loaded them. */
+  pending: v.optional(v.object({ files, ssidHex: v.optional(v.string()) })),
+  /** Only in version 1: all as it was before the unfinished change. */
+  undo: v.optional(v.object({ profiles: v.array(entry), files, formerSsidHex: v.optional(v.string()) })),
 });
-type Record = v.InferOutput<typeof schema>;
+type Stored = v.InferOutput<typeof schema>;
+export type ProfileRecord = Pick<Store<Stored>, 'write'> & { read(): Promise<Stored> };
 
-export interface FileChange {
-  readonly profiles: Entry[];
-  /** New contents by path. A file with none is removed. */
-  readonly files: ReadonlyMap<string, string | Uint8Array | undefined>;
+export function profileRecord({ stateDir, log }: Surroundings): ProfileRecord {
+  const store = fileStore<Stored>(join(stateDir, 'wifi-profiles.json'), { version: 2, schema }, log);
+  return { ...store, read: async () => migrate((await store.read()) ?? { profiles: [] }) };
 }
 
-async function contentOf(path: string): Promise<string | null> {
-  return readFile(path, 'base64').catch((error: unknown) =>
-    errnoOf(error) === 'ENOENT' ? null : asStorageFailure(error),
-  );
-}
-
-async function replaceFiles(files: FileChange['files']): Promise<void> {
-  const written = [...files].filter(([, content]) => content !== undefined);
-  for (const path of files.keys()) await removeDurably(path);
-  for (const [path, content = ''] of written) {
-    if (path === written[0]?.[0]) await sleep(NOTICE_MS);
-    await mkdir(dirname(path), { recursive: true, mode: 0o700 }).catch(asStorageFailure);
-    await writeDurably(path, content);
-  }
-  if (files.size > 0) await sleep(NOTICE_MS);
-}
-
-export class ProfileFiles {
-  readonly #store: Store<Record>;
-
-  constructor({ stateDir, log }: Surroundings) {
-    this.#store = fileStore(join(stateDir, 'wifi-profiles.json'), { version: 1, schema }, log);
-  }
-
-  async list(): Promise<Entry[]> {
-    return (await this.#read()).profiles;
-  }
-
-  /** Makes a change that `undo` can take back. After a change that was never undone, that goes back before both. */
-  async change({ profiles, files }: FileChange, formerSsidHex: string | undefined): Promise<void> {
-    const before = await this.#read();
-    const undo = before.undo ?? { profiles: before.profiles, files: {}, formerSsidHex };
-    for (const path of files.keys()) if (!(path in undo.files)) undo.files[path] = await contentOf(path);
-    await this.#store.write({ profiles, undo });
-    await replaceFiles(files);
-    await makeLasting(profiles.filter(({ state }) => state === 'saved').map(({ path }) => path));
-  }
-
-  async removeForGood({ profiles, files }: FileChange): Promise<void> {
-    await replaceFiles(files);
-    await this.#store.write({ ...(await this.#read()), profiles });
-  }
-
-  async settle(): Promise<void> {
-    const { profiles, undo } = await this.#read();
-    if (undo) await this.#store.write({ profiles });
-  }
-
-  /** Puts the old files back. The record stays until `thenDo` is done, so that a new process would do all again. */
-  async undo(thenDo: (formerSsidHex: string | undefined) => Promise<void>): Promise<void> {
-    const { undo } = await this.#read();
-    if (!undo) return;
-    const files = Object.entries(undo.files);
-    await replaceFiles(
-      new Map(files.map(([path, old]) => [path, old === null ? undefined : Buffer.from(old, 'base64')])),
+/** Turns the undo record of version 1 into backups. */
+function migrate({ profiles, pending, undo }: Stored): Stored {
+  if (!undo) return { profiles: profiles.filter(({ state }) => state !== 'replaced'), pending };
+  const backedUp = (each: Entry): Entry => {
+    return { ...each, state: 'saved', backup: { content: undo.files[each.path] ?? null, layer: 1 } };
+  };
+  const own = profiles.flatMap((each) => {
+    if (each.state !== 'replaced') return { ...each, formerSsidHex: undo.formerSsidHex };
+    return undo.profiles.some(({ id }) => id === each.id) ? backedUp(each) : [];
+  });
+  const foreign = Object.entries(undo.files).flatMap(([path, old]) => {
+    // iwd and ConnMan put a network's name in its path, as text or in hex.
+    const successor = profiles.find(
+      (each) => parse(each.path).name === parse(path).name || new RegExp(`[=_]${each.ssidHex}[._]`, 'i').test(path),
     );
-    await thenDo(undo.formerSsidHex);
-    await this.#store.write({ profiles: undo.profiles });
-  }
+    const isForeign = old !== null && !undo.profiles.some((each) => each.path === path);
+    return successor && isForeign ? backedUp({ ...successor, id: undefined, path, priority: 0 }) : [];
+  });
+  return { profiles: [...own, ...foreign] };
+}
 
-  async #read(): Promise<Record> {
-    return (await this.#store.read()) ?? { profiles: [] };
+/** The layer of a network's latest backup, or 0. */
+export function topLayer(profiles: readonly Entry[], ssidHex: string): number {
+  return Math.max(0, ...profiles.map((each) => (each.ssidHex === ssidHex && each.backup?.layer) || 0));
+}
+
+/** The profiles that are left without `unwanted`, and the files to change. */
+export function without(all: readonly Entry[], unwanted: readonly Entry[]): { profiles: Entry[]; files: Files } {
+  const files: Files = {};
+  for (const { path, backup } of unwanted) if (!backup) files[path] = null;
+  const kept = all.filter((each) => !unwanted.includes(each));
+  const profiles = kept.flatMap((each) => {
+    const { backup, ssidHex } = each;
+    const isDisplaced = kept.some((other) => other.ssidHex === ssidHex && !other.backup);
+    if (isDisplaced || backup?.layer !== topLayer(kept, ssidHex)) return each;
+    files[each.path] = backup.content;
+    return each.id ? { ...each, backup: undefined } : [];
+  });
+  return { profiles, files };
+}
+
+export async function replaceFiles(files: Files): Promise<void> {
+  for (const path of Object.keys(files)) await removeDurably(path);
+  if (Object.values(files).some((content) => content !== null)) await sleep(NOTICE_MS);
+  for (const [path, content] of Object.entries(files)) {
+    if (content === null) continue;
+    await mkdir(dirname(path), { recursive: true, mode: 0o700 }).catch(asStorageFailure);
+    await writeDurably(path, Buffer.from(content, 'base64'));
   }
+  await sleep(NOTICE_MS);
 }

@@ -1,8 +1,9 @@
 // Certificates and keys go to the daemons as files, because NetworkManager shows a profile's blobs to every user.
-import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { EnterpriseSettings } from '@nuskit/protocol';
-import { flush } from './disk.ts';
+import { removeDurably } from '../../../host/durable-file.ts';
+import { flush, namesIn } from './disk.ts';
 import { asStorageFailure } from './failures.ts';
 
 const KINDS = ['caCertificate', 'clientCertificate', 'privateKey'] as const;
@@ -32,7 +33,5 @@ export async function storeCertificates(
 
 /** Removes the certificates of the profiles whose id starts with `prefix`. */
 export async function removeCertificates(folder: string, prefix: string): Promise<void> {
-  for (const name of await readdir(folder).catch(() => [])) {
-    if (name.startsWith(prefix)) await rm(join(folder, name), { force: true }).catch(asStorageFailure);
-  }
+  for (const name of await namesIn(folder)) if (name.startsWith(prefix)) await removeDurably(join(folder, name));
 }

@@ -11,13 +11,14 @@ import {
 import { ReplaySubject, takeUntil, type Observable } from 'rxjs';
 import type { AccessPoint, JoinOptions, NetworkBackend, Radio, ResolvedNetwork } from '../backend.ts';
 import { removeCertificates } from './certificates.ts';
+import { laterChanges, recordChange } from './change-order.ts';
 import { joinOrDiagnose } from './diagnosis.ts';
-import type { Driver, Profile, Surroundings } from './driver.ts';
+import type { Driver, Profile, ProfileFilter, Surroundings } from './driver.ts';
 import { backendError, isDaemonGone, noDaemon } from './failures.ts';
 import { Keeper } from './keeper.ts';
 import { linkStatus } from './link.ts';
 import { networkChanges, watchOnline } from '../online.ts';
-import { changePrefix, profileId } from './profile-id.ts';
+import { changePrefix, joinedProfileId, profileId } from './profile-id.ts';
 import { checkStaticAddress, StaticAddresses } from './static-addresses.ts';
 import type { SystemBus } from './system-bus.ts';
 import { pollFor } from './waiting.ts';
@@ -103,6 +104,7 @@ export class DaemonBackend implements NetworkBackend {
       await checkWith(driver, network);
       await this.#keeper?.pause();
       const interfaceName = await driver.readyInterface(options.signal);
+      await recordChange(this.#surroundings, changePrefix(changeId));
       this.#former = { changeId, ssid: (await driver.status()).ssid };
       await this.#addAddress(driver, profileId(changeId, 0), network);
       const clues = await driver.addTrial(profileId(changeId, 0), network);
@@ -124,40 +126,46 @@ export class DaemonBackend implements NetworkBackend {
     this.#joined = undefined;
     return this.#with(async (driver) => {
       await this.#keeper?.pause();
+      await recordChange(this.#surroundings, changePrefix(changeId));
       for (const [id, network] of networks) await this.#addAddress(driver, id, network);
       await driver.save(networks);
     });
   }
 
-  async settle(changeId: string): Promise<void> {
-    try {
-      await this.#remove((profile, all) => {
-        const replaces = (other: Profile): boolean =>
-          madeBy(changeId, other) && !other.trial && sameBytes(other.ssid, profile.ssid);
-        // A trial of another change is one whose undo never finished.
-        return !madeBy(changeId, profile) && (profile.trial || all.some(replaces));
-      });
-      await this.#with(async (driver) => driver.settle?.(changePrefix(changeId)));
-    } finally {
-      this.#keeper?.resume();
-    }
+  settle(changeId: string): Promise<void> {
+    return this.#withKeeperPaused(async (driver) => {
+      const prefix = changePrefix(changeId);
+      const later = await laterChanges(this.#surroundings, prefix);
+      const saved = (await driver.profiles()).filter((profile) => madeBy([prefix], profile) && !profile.trial);
+      if (saved.length === 0) return;
+      // The trial of an earlier change is one whose revert has not finished.
+      const isReplaced = ({ trial, ssid }: Profile): boolean =>
+        trial || saved.some((each) => sameBytes(each.ssid, ssid));
+      await this.#remove(driver, (profile) => !madeBy([prefix, ...later], profile) && isReplaced(profile));
+      await driver.settle?.(prefix, later);
+    });
   }
 
   revert(changeId: string): Promise<void> {
     this.#joined = undefined;
-    return this.#with(async (driver) => {
-      await this.#keeper?.pause();
-      const made = (await driver.profiles()).filter((profile) => madeBy(changeId, profile));
-      const formerSsid = this.#former?.changeId === changeId ? this.#former.ssid : undefined;
+    return this.#withKeeperPaused(async (driver) => {
+      const prefix = changePrefix(changeId);
+      const isMade = (profile: Profile): boolean => madeBy([prefix], profile);
+      const laterJoins = (await laterChanges(this.#surroundings, prefix)).map(joinedProfileId);
+      const profiles = await driver.profiles();
       // First, so that the old network comes back with its own address.
-      await this.#addresses.remove(changePrefix(changeId));
-      if (made.length > 0) {
-        await this.#addresses.follow(formerSsid);
-        await driver.undo(made, formerSsid);
-        await this.#followLink(driver);
+      await this.#addresses.remove(prefix);
+      if (profiles.some((profile) => madeBy(laterJoins, profile) && !profile.trial)) {
+        // The device stays on the network that the later change joined.
+        await driver.remove(isMade);
+      } else {
+        const formerSsid = this.#former?.changeId === changeId ? this.#former.ssid : undefined;
+        if (profiles.some(isMade)) await this.#addresses.follow(formerSsid);
+        await driver.undo(isMade, formerSsid);
       }
-      await removeCertificates(this.#surroundings.certificateFolder, changePrefix(changeId));
-    }).finally(() => this.#keeper?.resume());
+      await this.#followLink(driver);
+      await removeCertificates(this.#surroundings.certificateFolder, prefix);
+    });
   }
 
   saved(): Promise<SavedNetwork[]> {
@@ -169,7 +177,9 @@ export class DaemonBackend implements NetworkBackend {
   }
 
   async forget(ssid: Uint8Array): Promise<number> {
-    const removed = await this.#remove((profile) => sameBytes(profile.ssid, ssid));
+    const removed = await this.#withKeeperPaused((driver) =>
+      this.#remove(driver, (profile) => sameBytes(profile.ssid, ssid)),
+    );
     if (removed === 0 || !(await this.saved()).some((profile) => sameBytes(profile.ssid, ssid))) return removed;
     throw new NuskitError(
       'not-permitted',
@@ -179,7 +189,7 @@ export class DaemonBackend implements NetworkBackend {
   }
 
   forgetManaged(): Promise<number> {
-    return this.#remove(({ managed }) => managed);
+    return this.#withKeeperPaused((driver) => this.#remove(driver, ({ managed }) => managed));
   }
 
   async close(): Promise<void> {
@@ -201,6 +211,14 @@ export class DaemonBackend implements NetworkBackend {
     }
   }
 
+  /** The keeper could otherwise join a network while its profile is being removed. */
+  #withKeeperPaused<T>(operation: (driver: Driver) => Promise<T>): Promise<T> {
+    return this.#with(async (driver) => {
+      await this.#keeper?.pause();
+      return operation(driver);
+    }).finally(() => this.#keeper?.resume());
+  }
+
   async #driverNow(): Promise<Driver | undefined> {
     const driver = await this.#choice.findDriver(await this.#bus.get()).catch((error: unknown) => {
       if (!isDaemonGone(error)) throw error;
@@ -217,25 +235,23 @@ export class DaemonBackend implements NetworkBackend {
     return opinion ?? (await this.#surroundings.kernel.defaultRoutes()).length > 0;
   }
 
-  #remove(unwanted: (profile: Profile, all: Profile[]) => boolean): Promise<number> {
-    return this.#with(async (driver) => {
-      const all = await driver.profiles();
-      const doomed = all.filter((profile) => unwanted(profile, all));
-      if (doomed.length > 0) await driver.remove(doomed);
-      for (const id of doomed.flatMap((profile) => profile.id ?? [])) {
-        await removeCertificates(this.#surroundings.certificateFolder, id);
-        await this.#addresses.remove(id);
-      }
-      if (doomed.length > 0) await this.#followLink(driver, { orNone: true });
-      return doomed.length;
-    });
+  async #remove(driver: Driver, isUnwanted: ProfileFilter): Promise<number> {
+    const unwanted = (await driver.profiles()).filter(isUnwanted);
+    // A profile goes last, since a retry finds its keys and its address through it.
+    for (const id of unwanted.flatMap((profile) => profile.id ?? [])) {
+      await removeCertificates(this.#surroundings.certificateFolder, id);
+      await this.#addresses.remove(id);
+    }
+    await driver.remove(isUnwanted);
+    await this.#followLink(driver);
+    return unwanted.length;
   }
 
-  /** While it is on no network, the last address stays for when that network is back, unless `orNone` is set. */
-  async #followLink(driver: Driver, { orNone = false } = {}): Promise<void> {
+  /** While the device is on no network, the last address stays for when that network is back. */
+  async #followLink(driver: Driver): Promise<void> {
     const name = (await driver.addressKeeper()) === 'networkd' ? await driver.interfaceName() : undefined;
     const link = name === undefined ? undefined : await this.#surroundings.kernel.link(name);
-    if (link ?? orNone) await this.#addresses.follow(link?.ssid);
+    await this.#addresses.follow(link?.ssid ?? 'last');
   }
 
   async #addAddress(driver: Driver, id: string, network: ResolvedNetwork): Promise<void> {
@@ -265,6 +281,6 @@ async function checkWith(driver: Driver, network: ResolvedNetwork): Promise<void
   if (network.ipv4 && keeper !== 'daemon') checkStaticAddress(network, keeper);
 }
 
-function madeBy(changeId: string, profile: Profile): boolean {
-  return profile.id?.startsWith(changePrefix(changeId)) ?? false;
+function madeBy(prefixes: readonly string[], { id }: Profile): boolean {
+  return prefixes.some((prefix) => id?.startsWith(prefix));
 }

@@ -1,13 +1,25 @@
 import { execFile } from 'node:child_process';
-import { open, readFile } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { errnoOf } from '@nuskit/protocol';
+import { syncFolder as syncPath } from '../../../host/durable-file.ts';
 import { asStorageFailure, storageFailed } from './failures.ts';
 
-async function syncPath(path: string): Promise<void> {
-  const handle = await open(path, 'r');
-  await handle.sync().finally(() => handle.close());
+/**
+ * For the `catch` of a read: gives nothing for a file or folder that is missing, or closed to the agent. Any other
+ * failure must not pass for "empty", or a removal would succeed falsely and a rewrite would lose the owner's lines.
+ */
+export function ifAbsent(error: unknown): undefined {
+  return ['ENOENT', 'ENOTDIR', 'EACCES'].includes(errnoOf(error) ?? '') ? undefined : asStorageFailure(error);
+}
+
+export async function textOf(path: string, encoding: BufferEncoding = 'utf8'): Promise<string> {
+  return (await readFile(path, encoding).catch(ifAbsent)) ?? '';
+}
+
+export async function namesIn(folder: string): Promise<string[]> {
+  return (await readdir(folder).catch(ifAbsent)) ?? [];
 }
 
 /** Netplan keeps the real profile elsewhere, and gives NetworkManager a copy under /run. */

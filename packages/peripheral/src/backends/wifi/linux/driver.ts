@@ -28,6 +28,8 @@ export interface Profile extends SavedNetwork {
   readonly trial: boolean;
 }
 
+export type ProfileFilter = (profile: Profile) => boolean;
+
 /**
  * What differs between the daemons. A driver is made for one operation and keeps nothing, so no object path outlives
  * the daemon that gave it out.
@@ -59,17 +61,17 @@ export interface Driver {
   /** Puts profiles on the disk, by id. One of them may be the trial. */
   save(networks: ReadonlyMap<string, ResolvedNetwork>): Promise<void>;
 
-  /** Ends a change that was saved, once the profiles that it replaced are removed. `prefix` starts its profiles' ids. */
-  settle?(prefix: string): Promise<void>;
+  /** Ends a saved change, once the profiles that it replaced are removed. Both arguments are from `changePrefix`. */
+  settle?(prefix: string, later: readonly string[]): Promise<void>;
 
   profiles(): Promise<Profile[]>;
-  /** Removes profiles from the daemon and from the disk. */
-  remove(profiles: readonly Profile[]): Promise<void>;
+  /** Removes profiles from the daemon and from the disk. Also finishes a removal that failed half way. */
+  remove(isUnwanted: ProfileFilter): Promise<void>;
   /**
    * Removes a change's profiles, and waits for the network that the device was on before. `formerSsid` names that one,
    * if this process saw it.
    */
-  undo(profiles: readonly Profile[], formerSsid: Uint8Array | undefined): Promise<void>;
+  undo(isMade: ProfileFilter, formerSsid: Uint8Array | undefined): Promise<void>;
 
   /**
    * Does what the daemon will not do by itself to be on the right saved network. Says whether to call again in a while,

@@ -15,11 +15,16 @@ export class Keeper {
   /** Missing while a change has the radio. */
   #turn: AbortController | undefined;
   #isDue = false;
+  /** Whether the network changed after the latest check began, which may then have seen the old state. */
+  #hasChanged = false;
 
   constructor(rejoin: (signal: AbortSignal) => Promise<boolean>, changes: Observable<unknown>, limits: Limits) {
     this.#rejoin = rejoin;
     this.#limits = limits;
-    this.#watching = changes.subscribe(() => this.#lookIn(limits.selfHelp));
+    this.#watching = changes.subscribe(() => {
+      this.#hasChanged = true;
+      this.#lookIn(limits.selfHelp);
+    });
     this.resume();
   }
 
@@ -52,9 +57,11 @@ export class Keeper {
   async #look(): Promise<void> {
     const turn = this.#turn;
     if (!turn) return;
+    this.#hasChanged = false;
     const isUnfinished = await this.#rejoin(turn.signal).catch(() => true);
     if (turn.signal.aborted) return;
     this.#isDue = false;
     if (isUnfinished) this.#lookIn(this.#limits.rejoin);
+    else if (this.#hasChanged as boolean) this.#lookIn(this.#limits.selfHelp);
   }
 }

@@ -19,6 +19,10 @@ export function profileId(changeId: string, index: number): string {
   return changePrefix(changeId) + index.toString(16).padStart(3, '0');
 }
 
+export function joinedProfileId(prefix: string): string {
+  return `${prefix}000`;
+}
+
 export function isProfileId(text: string): boolean {
   return LAYOUT.test(text);
 }

@@ -1,6 +1,6 @@
 // wpa_supplicant and iwd leave addresses to another program, and netplan gives them to an interface, not to a network.
 // So a static address goes to dhcpcd, under a rule for the network's name, or to systemd-networkd while that network lasts.
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errnoOf, fromHex, NuskitError, quotedSsid, toHex, type StaticIpv4 } from '@nuskit/protocol';
 import * as v from 'valibot';
@@ -9,6 +9,7 @@ import { fileStore } from '../../../host/file-store.ts';
 import type { Store } from '../../../host/store.ts';
 import { runSystemTool } from '../../../host/system-tool.ts';
 import type { ResolvedNetwork } from '../backend.ts';
+import { ifAbsent, textOf } from './disk.ts';
 import type { AddressKeeper, Surroundings } from './driver.ts';
 import { read } from './kernel.ts';
 
@@ -29,7 +30,9 @@ const entry = v.object({
 });
 type Entry = v.InferOutput<typeof entry>;
 type Rule = Entry & { ipv4: StaticIpv4 };
-const FORMAT = { version: 1, schema: v.object({ entries: v.array(entry) }) };
+/** `isReloadDue` is set from before networkd's file changes until networkd has loaded it. */
+const schema = v.object({ entries: v.array(entry), isReloadDue: v.optional(v.boolean()) });
+type Stored = v.InferOutput<typeof schema>;
 
 function isRunning(pid: number): boolean {
   try {
@@ -85,10 +88,10 @@ export function withDhcpcdRules(content: string, rules: readonly Rule[]): string
 
 /** The static addresses of nuskit's profiles. Of two profiles with one name, the later counts. */
 export class StaticAddresses {
-  readonly #store: Store<{ entries: Entry[] }>;
+  readonly #store: Store<Stored>;
 
   constructor({ stateDir, log }: Surroundings) {
-    this.#store = fileStore(join(stateDir, 'wifi-addresses.json'), FORMAT, log);
+    this.#store = fileStore(join(stateDir, 'wifi-addresses.json'), { version: 1, schema }, log);
   }
 
   async add(
@@ -96,37 +99,46 @@ export class StaticAddresses {
     { ssid, ipv4 }: ResolvedNetwork,
     where: Pick<Entry, 'interfaceName' | 'keeper'>,
   ): Promise<void> {
-    const entries = await this.#entries();
+    const { entries, isReloadDue } = await this.#read();
     const ssidHex = toHex(ssid);
-    if (entries.some((each) => each.id === id) || !(ipv4 ?? entries.some((each) => each.ssidHex === ssidHex))) return;
-    entries.push({ id, ssidHex, ipv4, ...where });
-    await this.#store.write({ entries });
+    if (!(ipv4 ?? entries.some((each) => each.ssidHex === ssidHex))) return;
+    if (!entries.some((each) => each.id === id)) {
+      entries.push({ id, ssidHex, ipv4, ...where });
+      await this.#store.write({ entries, isReloadDue });
+    }
     await tellDhcpcd(entries);
   }
 
   /** Removes those of the profiles whose id starts with `prefix`. */
   async remove(prefix: string): Promise<void> {
-    const entries = await this.#entries();
+    const { entries, isReloadDue } = await this.#read();
     const kept = entries.filter(({ id }) => !id.startsWith(prefix));
     if (kept.length === entries.length) return;
     await tellDhcpcd(kept);
-    await this.#store.write({ entries: kept });
+    await this.#store.write({ entries: kept, isReloadDue });
   }
 
   /**
    * Gives networkd the static address of this network, or takes away that of another. networkd can match on a
-   * network's name by itself, but does not always learn the name.
+   * network's name by itself, but does not always learn the name. `last` keeps the present address, if a profile
+   * still has it.
    */
-  async follow(ssid: Uint8Array | undefined): Promise<void> {
-    const rule = rulesOf(await this.#entries(), 'networkd').find(({ ssidHex }) => ssid && ssidHex === toHex(ssid));
+  async follow(ssid: Uint8Array | 'last' | undefined): Promise<void> {
+    const { entries, isReloadDue } = await this.#read();
+    const present = await textOf(NETWORKD_FILE);
+    const rule = rulesOf(entries, 'networkd').find((each) =>
+      ssid === 'last' ? networkdFile(each) === present : ssid && each.ssidHex === toHex(ssid),
+    );
     const wanted = rule ? networkdFile(rule) : '';
-    if (wanted.trim() === (await read(NETWORKD_FILE))) return;
+    if (wanted === present && !isReloadDue) return;
+    await this.#store.write({ entries, isReloadDue: true });
     await (rule ? writeDurably(NETWORKD_FILE, wanted, { mode: 0o644 }) : removeDurably(NETWORKD_FILE));
     await runSystemTool('networkctl', 'reload');
+    await this.#store.write({ entries });
   }
 
-  async #entries(): Promise<Entry[]> {
-    return (await this.#store.read())?.entries ?? [];
+  async #read(): Promise<Stored> {
+    return (await this.#store.read()) ?? { entries: [] };
   }
 }
 
@@ -137,9 +149,9 @@ function rulesOf(entries: readonly Entry[], keeper: AddressKeeper): Rule[] {
 
 /** dhcpcd reads its file again each time that the interface joins a network. */
 async function tellDhcpcd(entries: readonly Entry[]): Promise<void> {
-  const before = await readFile(DHCPCD_CONF, 'latin1').catch(() => '');
+  const before = await textOf(DHCPCD_CONF, 'latin1');
   const after = withDhcpcdRules(before, rulesOf(entries, 'dhcpcd'));
-  const owner = await stat(DHCPCD_CONF).catch(() => undefined);
+  const owner = await stat(DHCPCD_CONF).catch(ifAbsent);
   const mode = (owner?.mode ?? 0o644) & 0o777;
   if (after !== before) await writeDurably(DHCPCD_CONF, Buffer.from(after, 'latin1'), { mode, owner });
 }

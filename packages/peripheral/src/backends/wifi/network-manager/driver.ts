@@ -3,7 +3,7 @@ import { isRawKey, NuskitError, sameBytes, type Band, type WifiStatus } from '@n
 import { defer, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { tryOnce, type Clue } from '../linux/diagnosis.ts';
-import type { Driver, Profile, Surroundings } from '../linux/driver.ts';
+import type { Driver, Profile, ProfileFilter, Surroundings } from '../linux/driver.ts';
 import { radioBlocked } from '../linux/failures.ts';
 import { Daemon, readEach, unlessVanished } from '../linux/system-bus.ts';
 import { pollFor } from '../linux/waiting.ts';
@@ -148,18 +148,22 @@ export class NetworkManagerDriver implements Driver {
     return this.#profiles.list();
   }
 
-  remove(profiles: readonly Profile[]): Promise<void> {
-    return this.#profiles.remove(profiles);
+  async remove(isUnwanted: ProfileFilter): Promise<void> {
+    await this.#profiles.remove((await this.profiles()).filter(isUnwanted));
   }
 
-  async undo(profiles: readonly Profile[]): Promise<void> {
+  async undo(isMade: ProfileFilter): Promise<void> {
+    const made = (await this.profiles()).filter(isMade);
     const [previous] = await readEach(
-      profiles.map(({ path }) => path),
+      made.map(({ path }) => path),
       (path) => this.#profiles.previousOf(path),
     );
-    await this.#profiles.remove(profiles);
-    // The change is undone even if the old network has gone meanwhile.
-    if (previous) await this.#returnTo(previous).catch(() => undefined);
+    try {
+      await this.#profiles.remove(made);
+    } finally {
+      // A retry may no longer find the profile that names the old network. That network may have gone meanwhile.
+      if (previous) await this.#returnTo(previous).catch(() => undefined);
+    }
   }
 
   /** Autoconnect is not enough: it may be off for that profile, blocked, or prefer another. */

@@ -1,25 +1,25 @@
-import { readFile } from 'node:fs/promises';
 import { isDBusError, variant, type Bus, type RemoteInterface } from '@nuskit/dbus';
-import { NuskitError, sameBytes, sleep, toHex, type Band, type WifiStatus } from '@nuskit/protocol';
+import { NuskitError, sameBytes, sleep, type Band, type WifiStatus } from '@nuskit/protocol';
 import { defer, EMPTY, map, merge, mergeMap, of, timeout, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
 import type { Clue } from '../linux/diagnosis.ts';
 import { flush, makeLasting } from '../linux/disk.ts';
-import type { AddressKeeper, Driver, Profile, Surroundings } from '../linux/driver.ts';
+import type { AddressKeeper, Driver, Profile, ProfileFilter, Surroundings } from '../linux/driver.ts';
 import { radioBlocked, scanFailed } from '../linux/failures.ts';
 import { bandOf } from '../linux/kernel.ts';
 import { freshAddressCheck, securityOf } from '../linux/link.ts';
+import { joinedProfileId } from '../linux/profile-id.ts';
 import { findAddressKeeper } from '../linux/static-addresses.ts';
 import { SUPPLICANT, supplicantInterfaces, type InterfaceProperties } from '../linux/supplicant-interface.ts';
 import { Daemon, readEach, unlessVanished } from '../linux/system-bus.ts';
 import { firstOf, pollFor } from '../linux/waiting.ts';
 import { attempts } from './attempts.ts';
 import { dropCachedKeys } from './cached-keys.ts';
-import { saveConfig } from './config-file.ts';
+import { profilesInFile, saveConfig } from './config-file.ts';
 import { networkBlock, profileOf, TRIAL_PRIORITY } from './network-block.ts';
 import { endPauses, pauseNetwork, resumeNetwork, setPriority } from './paused-networks.ts';
-import { loweredPriorities, rank, withGivenPriority, type RankedProfile } from './ranking.ts';
+import { loweredPriorities, rank, recordLowered, withGivenPriority, type RankedProfile } from './ranking.ts';
 
 interface BssProperties {
   SSID: Uint8Array;
@@ -38,6 +38,9 @@ const RECENT_SECONDS = 30;
 const SCAN_RETRY_MS = 500;
 /** The kernel reports a lost carrier up to a second late. */
 const LINK_DOWN_MS = 2000;
+
+/** The files that could not be saved after a removal. Only an agent that may not read them needs to remember that. */
+const staleFiles = new Set<string>();
 
 /**
  * Wi-Fi through wpa_supplicant alone. A trial is a network in memory with the highest priority. `SelectNetwork` would
@@ -185,23 +188,23 @@ export class SupplicantDriver implements Driver {
     await makeLasting([this.#configFile]);
   }
 
-  /** Makes the network that the device is on beat the others of its priority. */
-  async settle(prefix: string): Promise<void> {
-    const profiles = await this.profiles();
-    if (!profiles.some(({ id }) => id?.startsWith(prefix))) return;
-    const joined = profiles.find(({ id }) => id === `${prefix}000`);
-    const ranked = rank(profiles, joined?.path ?? (await this.#object.get<string>('CurrentNetwork')));
+  /** Makes the network that the device is on beat the others of its priority, except those that later changes joined. */
+  async settle(prefix: string, later: readonly string[]): Promise<void> {
+    const profiles = (await this.profiles()).filter(({ trial }) => !trial);
+    const joinedBy = (change: string): string | undefined =>
+      profiles.find(({ id }) => id === joinedProfileId(change))?.path;
+    const winner = joinedBy(prefix) ?? (await this.#object.get<string>('CurrentNetwork'));
+    const ranked = [winner, ...later.flatMap((change) => joinedBy(change) ?? [])].reduce(rank, profiles);
     const moved = ranked.filter(
       ({ path, written }) => profiles.find((each) => each.path === path)?.written !== written,
     );
-    if (moved.length === 0) return;
-    const lowered = ranked.map(({ ssid, priority, written }) => ({ ssidHex: toHex(ssid), given: priority, written }));
-    await loweredPriorities(this.#surroundings).write({
-      lowered: lowered.filter((each) => each.given !== each.written),
-    });
+    // Until the file is saved, a network may have either priority.
+    if (moved.length > 0) await recordLowered(this.#surroundings, [...profiles, ...moved]);
     for (const { path, written } of moved) await setPriority(this.#network(path), written);
-    await saveConfig(this.#object, this.#configFile);
+    // Even if none moved, since an earlier try may have moved them in memory alone.
+    await this.#saveConfig();
     await flush([this.#configFile]);
+    if (moved.length > 0) await recordLowered(this.#surroundings, ranked);
   }
 
   async profiles(): Promise<RankedProfile[]> {
@@ -220,29 +223,38 @@ export class SupplicantDriver implements Driver {
     return networks.length > 0;
   }
 
-  async remove(profiles: readonly Profile[]): Promise<void> {
-    for (const { path } of profiles) await unlessVanished(this.#object.call('RemoveNetwork', 'o', [path]));
+  async remove(isUnwanted: ProfileFilter): Promise<void> {
+    const unwanted = (await this.profiles()).filter(isUnwanted);
+    if (unwanted.some(({ trial }) => !trial)) staleFiles.add(this.#configFile);
+    for (const { path } of unwanted) await unlessVanished(this.#object.call('RemoveNetwork', 'o', [path]));
     // Saving drops the file's comments, and may be what has just failed, so it is left alone where it can be.
-    const config = await readFile(this.#configFile, 'latin1').catch(() => undefined);
-    if (profiles.every(({ id, trial }) => trial || (id && config?.includes(id) === false))) return;
-    await saveConfig(this.#object, this.#configFile);
-    await flush([this.#configFile]);
+    const inFile = await profilesInFile(this.#configFile);
+    const isForeign = unwanted.some(({ managed }) => !managed);
+    if (isForeign || (inFile?.some(isUnwanted) ?? staleFiles.has(this.#configFile))) await this.#saveConfig();
+    if (inFile ?? staleFiles.has(this.#configFile)) await flush([this.#configFile]);
+    staleFiles.delete(this.#configFile);
   }
 
-  async undo(profiles: readonly Profile[], formerSsid: Uint8Array | undefined): Promise<void> {
+  async undo(isMade: ProfileFilter, formerSsid: Uint8Array | undefined): Promise<void> {
     const { kernel, limits } = this.#surroundings;
     await this.#resumeAll();
+    const profiles = (await this.profiles()).filter(isMade);
+    if (profiles.length === 0) {
+      // An earlier try may have left the profiles in the file, and the supplicant told to stay disconnected.
+      if ((await this.#object.get('State')) === 'disconnected') await this.#reassociate();
+      return this.remove(isMade);
+    }
     if (formerSsid) await this.#returnTo(formerSsid, profiles).finally(() => this.#resumeAll());
     const { State, CurrentNetwork } = await this.#object.getAll<InterfaceProperties>();
     if (State === 'completed' && !profiles.some(({ path }) => path === CurrentNetwork)) {
       // It has fallen back already, or never left.
-      await this.remove(profiles);
+      await this.remove(isMade);
       await pollFor(async () => (await this.status()).connected, limits.restore);
       return;
     }
     const hasAddress = await freshAddressCheck(this.#interfaceName, kernel);
     await this.#disconnect();
-    await this.remove(profiles).finally(() => this.#reassociate());
+    await this.remove(isMade).finally(() => this.#reassociate());
     const [saved, heard] = await Promise.all([this.profiles(), this.accessPoints()]);
     if (!saved.some(({ ssid, hidden }) => hidden || heard.some((each) => sameBytes(each.ssid, ssid)))) return;
     await pollFor(() => this.#isUp(hasAddress), limits.restore);
@@ -255,7 +267,10 @@ export class SupplicantDriver implements Driver {
   async #returnTo(ssid: Uint8Array, made: readonly Profile[]): Promise<void> {
     const { kernel, limits } = this.#surroundings;
     const kept = (await this.profiles()).filter(({ path }) => !made.some((profile) => profile.path === path));
-    const former = kept.filter((profile) => sameBytes(profile.ssid, ssid));
+    const named = kept.filter((profile) => sameBytes(profile.ssid, ssid));
+    // A change that is not settled yet leaves an older profile beside the one that it joined.
+    const joined = named.findLast(({ id, trial }) => !trial && id?.endsWith(joinedProfileId('')));
+    const former = joined ? [joined] : named;
     const rivals = kept.filter((profile) => !former.includes(profile));
     const { State, CurrentNetwork } = await this.#object.getAll<InterfaceProperties>();
     const isBack = State === 'completed' && former.some(({ path }) => path === CurrentNetwork);
@@ -267,12 +282,21 @@ export class SupplicantDriver implements Driver {
     if (await this.#reassociate()) await pollFor(() => this.#isUp(hasAddress), limits.restore);
   }
 
-  /** It is refused while the radio is off. */
-  #reassociate(): Promise<boolean> {
-    return this.#object.call('Reassociate').then(
-      () => true,
-      () => false,
-    );
+  /** Says whether the supplicant agreed, which it does not while the radio is off. */
+  async #reassociate(): Promise<boolean> {
+    try {
+      await this.#object.call('Reassociate');
+      return true;
+    } catch (error) {
+      if (isDBusError(error, 'InterfaceDisabled')) return false;
+      throw error;
+    }
+  }
+
+  /** A network that an unfinished revert left paused would be saved as disabled. */
+  async #saveConfig(): Promise<void> {
+    await this.#resumeAll();
+    await saveConfig(this.#object, this.#configFile);
   }
 
   async #isUp(hasAddress: () => Promise<boolean>): Promise<boolean> {

@@ -18,6 +18,11 @@ export function loweredPriorities({ stateDir, log }: Surroundings): Store<{ lowe
   return fileStore(join(stateDir, 'wifi-priorities.json'), FORMAT, log);
 }
 
+export function recordLowered(surroundings: Surroundings, profiles: readonly RankedProfile[]): Promise<void> {
+  const all = profiles.map(({ ssid, priority, written }) => ({ ssidHex: toHex(ssid), given: priority, written }));
+  return loweredPriorities(surroundings).write({ lowered: all.filter(({ given, written }) => given !== written) });
+}
+
 /** A priority that is no longer as it was written has been changed by the owner, and counts as it is. */
 export function withGivenPriority(profile: Profile, lowered: readonly Lowering[]): RankedProfile {
   const { ssid, priority: written } = profile;

@@ -135,6 +135,19 @@ export function backendContract(open: () => Promise<NetworkBackend>) {
     ]);
   });
 
+  test('a late settle spares a later change, whose revert brings back the settled one', async () => {
+    const [earlier, later] = [newChange(), newChange()];
+    await join(earlier, { ...attic, priority: 7 });
+    await backend.save(earlier, []);
+    await join(later, { ...attic, priority: 8 });
+    await backend.save(later, []);
+    await backend.settle(earlier);
+    expect(await backend.saved()).toContainEqual(expect.objectContaining({ priority: 8 }));
+    await backend.revert(later);
+    await expectOn('Attic ', ['Attic ', 'Home Net']);
+    expect(await backend.saved()).toContainEqual(expect.objectContaining({ ssid: attic.ssid, priority: 7 }));
+  });
+
   test('a change that never began can be reverted and settled', async () => {
     await backend.revert(newChange());
     await backend.settle(newChange());

@@ -1,6 +1,7 @@
 import { DBusError, isDBusError } from '@nuskit/dbus';
 import { discard, loadLibc, type Libc } from '@nuskit/dbus/native';
 import {
+  firstOf,
   hasCode,
   invalidInput,
   linkLost,
@@ -15,7 +16,6 @@ import { filter } from 'rxjs';
 import { sessionOf, type Adapter } from '../adapter/adapter.ts';
 import { machineFault } from '../adapter/faults.ts';
 import { DEVICE } from '../adapter/interfaces.ts';
-import { firstOf } from '../adapter/observables.ts';
 import type { Session } from '../adapter/session.ts';
 import { findDevice } from '../discovery/discover.ts';
 import type { ConnectOptions } from '../gatt/client-types.ts';

@@ -1,7 +1,7 @@
-import { NuskitError } from '@nuskit/protocol';
+import { firstOf, NuskitError } from '@nuskit/protocol';
 import { Observable } from 'rxjs';
 import type { Session } from '../adapter/session.ts';
-import { endWithSession, firstOf } from '../adapter/observables.ts';
+import { endWithSession } from '../adapter/observables.ts';
 import { noteTrace } from './recency.ts';
 import { scannerOf } from './scanner.ts';
 import { compileFilter, sightingOf, type DiscoveryFilter, type Sighting } from './sighting.ts';

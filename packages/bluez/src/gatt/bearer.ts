@@ -1,10 +1,9 @@
 // `Connect` chooses between Classic and LE by itself. It takes Classic for a device that has only a Classic bond, and for
 // one whose advertisement does not say "no Classic". Every way to tell it otherwise needs `bluetoothd -E`.
 import { DBusError } from '@nuskit/dbus';
-import { linkLost, NuskitError, withAnySignal, withDeadline } from '@nuskit/protocol';
+import { firstOf, linkLost, NuskitError, withAnySignal, withDeadline } from '@nuskit/protocol';
 import { filter } from 'rxjs';
 import { ADAPTER, DEVICE } from '../adapter/interfaces.ts';
-import { firstOf } from '../adapter/observables.ts';
 import { perSession, type Session } from '../adapter/session.ts';
 import { raiseLeLink } from './le-link.ts';
 

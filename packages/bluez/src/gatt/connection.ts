@@ -1,10 +1,9 @@
 import { isDBusError, variant } from '@nuskit/dbus';
-import { linkLost, NuskitError } from '@nuskit/protocol';
+import { firstOf, linkLost, NuskitError } from '@nuskit/protocol';
 import { BehaviorSubject, filter, type Observable } from 'rxjs';
 import { ignore } from '../adapter/faults.ts';
 import { CHARACTERISTIC, DEVICE, SERVICE } from '../adapter/interfaces.ts';
 import type { Session } from '../adapter/session.ts';
-import { firstOf } from '../adapter/observables.ts';
 import { noteTrace } from '../discovery/recency.ts';
 import { gattName } from '../identifiers/gatt-names.ts';
 import { parseUuid, shortUuid, type UuidLike } from '../identifiers/uuid.ts';

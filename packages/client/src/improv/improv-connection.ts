@@ -1,7 +1,7 @@
 import type { GattCharacteristic, GattConnection } from '@nuskit/bluez';
-import { abortable, hasCode, linkLost, NuskitError, toNuskitError } from '@nuskit/protocol';
+import { firstOf, hasCode, linkLost, NuskitError, toNuskitError } from '@nuskit/protocol';
 import { decodeImprovPacket, decodeImprovStrings, IMPROV, IMPROV_COMMAND } from '@nuskit/protocol/improv';
-import { BehaviorSubject, Subscription } from 'rxjs';
+import { BehaviorSubject, filter } from 'rxjs';
 
 /** What fits in one write at the lowest MTU. */
 const SMALL_WRITE = 20;
@@ -71,17 +71,10 @@ export class ImprovConnection {
   }
 
   /** The first reading that passes, or the fault that ends the connection before it. */
-  until(passes: (reading: Reading) => boolean, signal: AbortSignal): Promise<Reading> {
-    const waiting = new Subscription();
-    const found = new Promise<Reading>((resolve, reject) => {
-      waiting.add(
-        this.#readings.subscribe((reading) => {
-          if (passes(reading)) resolve(reading);
-          else if (reading.fault) reject(reading.fault);
-        }),
-      );
-    });
-    return abortable(found, signal).finally(() => waiting.unsubscribe());
+  async until(passes: (reading: Reading) => boolean, signal: AbortSignal): Promise<Reading> {
+    const reading = await firstOf(this.#readings.pipe(filter((each) => passes(each) || !!each.fault)), signal);
+    if (reading.fault && !passes(reading)) throw reading.fault;
+    return reading;
   }
 
   async #write(packet: Uint8Array, size: number, signal: AbortSignal): Promise<void> {

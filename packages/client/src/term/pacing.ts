@@ -1,5 +1,5 @@
-import { abortable, NuskitError, sleep, withDeadline } from '@nuskit/protocol';
-import { BehaviorSubject, filter, firstValueFrom } from 'rxjs';
+import { firstOf, NuskitError, sleep, withDeadline } from '@nuskit/protocol';
+import { BehaviorSubject, filter } from 'rxjs';
 
 const XON = 0x11;
 const XOFF = 0x13;
@@ -41,7 +41,7 @@ export class Pacer {
     // One notification after another may let us go on and stop us again before we have woken.
     while (this.#isStopped.value) {
       const resumed = (signal: AbortSignal): Promise<unknown> =>
-        abortable(firstValueFrom(this.#isStopped.pipe(filter((isStopped) => !isStopped))), signal);
+        firstOf(this.#isStopped.pipe(filter((isStopped) => !isStopped)), signal);
       if (patienceMs === undefined) await resumed(signal);
       else await withDeadline({ ms: patienceMs, onTimeout: () => neverResumed(patienceMs), signal }, resumed);
     }

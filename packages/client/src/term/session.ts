@@ -1,6 +1,16 @@
 import type { Duplex } from 'node:stream';
-import { abortable, Alarm, hasCode, linkLost, onAbort, sleep, systemClock, toNuskitError } from '@nuskit/protocol';
-import { BehaviorSubject, filter, firstValueFrom } from 'rxjs';
+import {
+  abortable,
+  Alarm,
+  firstOf,
+  hasCode,
+  linkLost,
+  onAbort,
+  sleep,
+  systemClock,
+  toNuskitError,
+} from '@nuskit/protocol';
+import { BehaviorSubject, filter } from 'rxjs';
 import type { Pacer } from './pacing.ts';
 import type { Port } from './port.ts';
 import type { Screen } from './screens.ts';
@@ -11,7 +21,7 @@ const LAST_LINE_MS = 2000;
 /** How long a script waits for XON. A person waits until they quit. */
 const XOFF_PATIENCE_MS = 60_000;
 
-export interface SessionOptions {
+export interface TerminalOptions {
   readonly port: Port;
   readonly screen: Screen;
   readonly pacer: Pacer;
@@ -27,7 +37,7 @@ export class TerminalSession {
   /** How many bytes the device has been sent. */
   sent = 0;
 
-  readonly #options: SessionOptions;
+  readonly #options: TerminalOptions;
   readonly #stream = new BehaviorSubject<Duplex | undefined>(undefined);
   readonly #ending = new AbortController();
   readonly #quiet: Alarm = new Alarm(systemClock, () => {
@@ -37,7 +47,7 @@ export class TerminalSession {
   });
   #hasDroppedInput = false;
 
-  constructor(options: SessionOptions) {
+  constructor(options: TerminalOptions) {
     this.#options = options;
   }
 
@@ -127,7 +137,7 @@ export class TerminalSession {
     for await (const chunk of screen.input as AsyncIterable<Buffer>) {
       for (const piece of pacer.split(chunk)) {
         await pacer.turn(quietMs === undefined ? undefined : XOFF_PATIENCE_MS, signal);
-        const stream = await abortable(firstValueFrom(this.#stream.pipe(filter(Boolean))), signal);
+        const stream = await firstOf(this.#stream.pipe(filter(Boolean)), signal);
         const failure = await abortable(new Promise((resolve) => stream.write(piece, resolve)), signal);
         // Part of it may have arrived, so it is not sent again.
         if (failure) this.#hasDroppedInput = true;

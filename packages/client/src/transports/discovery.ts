@@ -1,5 +1,14 @@
-import { abortable, nearest, NuskitError, onAbort, quoted, readOptions, sleep, withDeadline } from '@nuskit/protocol';
-import { map, Observable, Subscription } from 'rxjs';
+import {
+  firstOf,
+  nearest,
+  NuskitError,
+  quoted,
+  readOptions,
+  sleep,
+  withAnySignal,
+  withDeadline,
+} from '@nuskit/protocol';
+import { filter, map, Observable, tap } from 'rxjs';
 import { OUT_OF_RANGE_HINT, type Central, type CentralOptions, type Nearby } from './central.ts';
 import { openCentral } from './open-central.ts';
 
@@ -37,35 +46,25 @@ export async function listen<Seen extends Nearby>(
   { durationMs = DEFAULT_SCAN_MS, signal }: { durationMs?: number; signal?: AbortSignal },
 ): Promise<Seen[]> {
   const found = new Map<string, Seen>();
-  const failure = new AbortController();
-  const listening = sightings.subscribe({
-    next: (seen) => found.set(seen.address, { ...seen, name: seen.name ?? found.get(seen.address)?.name ?? null }),
-    error: (error: unknown) => failure.abort(error),
+  await withAnySignal([signal], (ended, fail) => {
+    const listening = sightings.subscribe({
+      next: (seen) => found.set(seen.address, { ...seen, name: seen.name ?? found.get(seen.address)?.name ?? null }),
+      error: fail,
+    });
+    return sleep(durationMs, { signal: ended }).finally(() => listening.unsubscribe());
   });
-  listening.add(onAbort(signal, (error) => failure.abort(error)));
-  try {
-    await sleep(durationMs, { signal: failure.signal });
-  } finally {
-    listening.unsubscribe();
-  }
   return [...found.values()].sort((a, b) => (b.signal ?? -127) - (a.signal ?? -127));
 }
 
 /** The address of the first device heard with exactly this name. */
 export async function findByName(sightings: Observable<Nearby>, name: string, signal?: AbortSignal): Promise<string> {
   const others = new Set<string>();
-  const listening = new Subscription();
-  const found = new Promise<string>((resolve, error) => {
-    const next = (seen: Nearby): void => {
-      if (seen.name === name) resolve(seen.address);
-      else if (seen.name !== null) others.add(seen.name);
-    };
-    listening.add(sightings.subscribe({ next, error }));
-  });
-  const onTimeout = (): NuskitError => notInRange(name, [...others]);
-  return withDeadline({ ms: FIND_MS, onTimeout, signal }, (deadline) => abortable(found, deadline)).finally(() =>
-    listening.unsubscribe(),
+  const matches = sightings.pipe(
+    tap((seen) => seen.name !== null && others.add(seen.name)),
+    filter((seen) => seen.name === name),
   );
+  const onTimeout = (): NuskitError => notInRange(name, [...others]);
+  return (await withDeadline({ ms: FIND_MS, onTimeout, signal }, (deadline) => firstOf(matches, deadline))).address;
 }
 
 function notInRange(name: string, others: string[]): NuskitError {

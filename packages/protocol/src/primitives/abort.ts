@@ -1,3 +1,4 @@
+import type { Observable, Subscription } from 'rxjs';
 import { NuskitError } from './errors.ts';
 import { systemClock, type Clock } from './clock.ts';
 
@@ -34,6 +35,14 @@ export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined):
     const stopListening = onAbort(signal, reject);
     work.finally(stopListening).then(resolve, reject);
   });
+}
+
+/** The first of `values`, or the signal's error. Unsubscribes either way. */
+export async function firstOf<T>(values: Observable<T>, signal: AbortSignal | undefined): Promise<T> {
+  throwIfAborted(signal);
+  let listening: Subscription | undefined;
+  const first = new Promise<T>((next, error) => (listening = values.subscribe({ next, error })));
+  return abortable(first, signal).finally(() => listening?.unsubscribe());
 }
 
 export interface WaitOptions {

@@ -1,5 +1,13 @@
 import type { Invocation } from '@nuskit/command';
-import { exitStatusOf, hasCode, invalidInput, quoted, type Failure, type NuskitError } from '@nuskit/protocol';
+import {
+  exitStatusOf,
+  hasCode,
+  invalidInput,
+  quoted,
+  TaskQueue,
+  type Failure,
+  type NuskitError,
+} from '@nuskit/protocol';
 import { lastValueFrom, tap } from 'rxjs';
 import { checkedRow } from '../../fleet/check-rows.ts';
 import { readFleet } from '../../fleet/file/read-fleet.ts';
@@ -75,10 +83,10 @@ async function run(
   const searchMs = wait ? Infinity : search === undefined ? undefined : search * 1000;
   const progress = new FleetProgress(output, rows.length, signal);
   // Two networks may fail at once, and a terminal has room for one question.
-  let lastAnswer = Promise.resolve(false);
+  const questions = new TaskQueue();
   function keepGoing(trouble: NetworkTrouble): boolean | Promise<boolean> {
     if (options.keepGoing || !canPrompt()) return options.keepGoing ?? false;
-    return (lastAnswer = lastAnswer.then(() => progress.pausedFor(() => askToGoOn(trouble, signal))));
+    return questions.run(() => progress.pausedFor(() => askToGoOn(trouble, signal)));
   }
   const devices: FleetResult[] = [];
   function onEvent(event: FleetEvent): void {

@@ -2,9 +2,6 @@
 import { quoted } from '@nuskit/protocol';
 import type { Network, Provisioned, WifiState } from '../../device/results.ts';
 
-/** Stands for a secret in a dry run. */
-export const MASK = '********';
-
 function signalBars(dbm: number | null): string {
   const level = dbm === null ? 0 : [-85, -75, -65, -55].filter((threshold) => dbm >= threshold).length;
   return '▂▄▆█'.slice(0, Math.max(level, dbm === null ? 0 : 1)).padEnd(4, '·');

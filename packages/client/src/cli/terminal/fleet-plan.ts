@@ -3,17 +3,8 @@ import { formatSetupCode, withoutLocalSuffix } from '@nuskit/protocol';
 import type { CheckedRow } from '../../fleet/check-rows.ts';
 import { entryOf, type JournalState } from '../../fleet/journal/journal.ts';
 import { networkOf } from '../../fleet/run/job.ts';
-import { MASK, nameCell } from './describe.ts';
-
-/** The settings that have no column of their own, by their path, such as `ipv4.gateway`. */
-function flattened(value: unknown, path: string, showSecrets: boolean): [string, unknown][] {
-  if (value === undefined) return [];
-  if (/password$/i.test(path)) return [[path, showSecrets ? value : MASK]];
-  if (path.endsWith('.ssid')) return [[path, networkOf({ ssid: value as string | Uint8Array }).ssid]];
-  if (value instanceof Uint8Array) return [[path, `${value.length} bytes`]];
-  if (typeof value !== 'object' || value === null) return [[path, value]];
-  return Object.entries(value).flatMap(([key, inner]) => flattened(inner, path ? `${path}.${key}` : key, showSecrets));
-}
+import { nameCell } from './describe.ts';
+import { byPath, MASK, shownSetup } from './shown-setup.ts';
 
 /** What a dry run prints. */
 export function describePlan(
@@ -23,6 +14,7 @@ export function describePlan(
 ): { devices: object[]; lines: string[] } {
   const devices = rows.map((row) => {
     const { ssid, password = null, hostname = null, ...rest } = row.setup;
+    const others = byPath(shownSetup(rest, showSecrets)).filter(([path]) => !path.endsWith('.ssidHex'));
     return {
       device: row.device,
       ...(row.description !== undefined && { description: row.description }),
@@ -31,7 +23,7 @@ export function describePlan(
       hostname: hostname && withoutLocalSuffix(hostname),
       hasPassword: password !== null,
       ...(showSecrets && { password, code: formatSetupCode(row.code) }),
-      settings: Object.fromEntries(flattened(rest, '', showSecrets)),
+      settings: Object.fromEntries(others),
     };
   });
   const cells = devices.map(

@@ -2,9 +2,8 @@ import { table, type Output } from '@nuskit/command';
 import { onAbort } from '@nuskit/protocol';
 import type { FleetEvent } from '../../fleet/types.ts';
 import { detailCell, statusCell } from './fleet-results.ts';
+import { progressBar, spinner } from './steps.ts';
 
-const SPINNER = '◒◐◓◑';
-const BAR_WIDTH = 20;
 const RECENT_ROWS = 8;
 const STOPPING = 'Stopping: devices in the middle of a change are rolling back. A second Ctrl-C leaves at once.';
 
@@ -75,9 +74,9 @@ export class FleetProgress {
 
   #draw(): void {
     if (this.#isPaused) return;
-    const mark = SPINNER.charAt(this.#frame++ % SPINNER.length);
+    const mark = spinner(this.#frame++);
     const rows = [...this.#recent, ...Array.from(this.#active.values(), (cells) => [mark, ...cells])];
-    const bar = '█'.repeat(Math.floor((this.#ended / this.#total) * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+    const bar = progressBar(this.#ended / this.#total);
     const waiting = this.#total - this.#ended - this.#active.size;
     const counts = [
       `${this.#done} of ${this.#total} done`,

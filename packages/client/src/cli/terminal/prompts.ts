@@ -1,5 +1,5 @@
 import * as clack from '@clack/prompts';
-import { hasCode, NuskitError, onAbort, printable, throwIfAborted } from '@nuskit/protocol';
+import { hasCode, NuskitError, printable, throwIfAborted, withAnySignal } from '@nuskit/protocol';
 
 /** A longer list does not fit, and gets a line to filter it by. */
 const VISIBLE_CHOICES = 12;
@@ -17,21 +17,18 @@ async function prompt<T>(
 ): Promise<T> {
   throwIfAborted(signal);
   // clack never takes its listener off a signal, so each prompt gets its own.
-  const own = new AbortController();
-  const stopWatching = onAbort(signal, () => own.abort());
-  // After Ctrl-D, readline pauses the keyboard, and clack would wait for ever. An answer pauses it too, but settles first.
-  let cancelling: NodeJS.Immediate | undefined;
-  const onPause = (): void => void (cancelling ??= setImmediate(() => own.abort()));
-  process.stdin.on('pause', onPause);
-  try {
-    const answer = await start({ message: printable(message), signal: own.signal, output: process.stderr });
-    if (clack.isCancel(answer)) throw new NuskitError('cancelled', 'Cancelled.', 'Run it again when you are ready.');
-    return answer as T;
-  } finally {
-    stopWatching();
-    process.stdin.off('pause', onPause);
-    clearImmediate(cancelling);
-  }
+  const answer = await withAnySignal([signal], (own, cancel) => {
+    // After Ctrl-D, readline pauses the keyboard, and clack would wait for ever. An answer pauses it too, but settles first.
+    let cancelling: NodeJS.Immediate | undefined;
+    const onPause = (): void => void (cancelling ??= setImmediate(cancel));
+    process.stdin.on('pause', onPause);
+    return start({ message: printable(message), signal: own, output: process.stderr }).finally(() => {
+      process.stdin.off('pause', onPause);
+      clearImmediate(cancelling);
+    });
+  });
+  if (clack.isCancel(answer)) throw new NuskitError('cancelled', 'Cancelled.', 'Run it again when you are ready.');
+  return answer as T;
 }
 
 export interface Question {

@@ -2,8 +2,8 @@ import type { Output } from '@nuskit/command';
 import { NuskitError, printable } from '@nuskit/protocol';
 import type { DeviceProgress } from '../../device/device.ts';
 
-const SPINNER = '◒◐◓◑';
-const BAR_WIDTH = 20;
+export const spinner = (frame: number): string => '◒◐◓◑'.charAt(frame % 4);
+export const progressBar = (share: number): string => '█'.repeat(Math.floor(share * 20)).padEnd(20, '░');
 
 function byteSize(bytes: number): string {
   if (bytes < 1024) return `${bytes} B`;
@@ -29,10 +29,14 @@ export class Steps {
   readonly show = ({ step, message, bytes }: DeviceProgress): void => {
     if (this.#current?.message !== message) this.end(!['rolling-back', 'reconnecting'].includes(step));
     const share = bytes ? bytes.done / Math.max(bytes.total, 1) : 0;
-    const bar = '█'.repeat(Math.floor(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
     const amount = bytes && `${byteSize(bytes.done)} of ${byteSize(bytes.total)}`;
     const isNews = this.#current?.tenths !== Math.floor(share * 10);
-    this.#current = { step, message, detail: amount ? `  ${bar} ${amount}` : '', tenths: Math.floor(share * 10) };
+    this.#current = {
+      step,
+      message,
+      detail: amount ? `  ${progressBar(share)} ${amount}` : '',
+      tenths: Math.floor(share * 10),
+    };
     if (!this.#isLive) return isNews ? this.#output.note(amount ? `${message}: ${amount}` : message) : undefined;
     this.#draw();
     this.#spinning ??= setInterval(() => this.#draw(), 120).unref();
@@ -62,7 +66,7 @@ export class Steps {
   }
 
   #draw(): void {
-    this.#write(SPINNER.charAt(this.#frame++ % SPINNER.length), '');
+    this.#write(spinner(this.#frame++), '');
   }
 
   #write(mark: string, ending: string): void {

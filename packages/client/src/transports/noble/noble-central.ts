@@ -2,7 +2,7 @@ import type { Duplex } from 'node:stream';
 import { ChunkedStream, SERIAL_SERVICES } from '@nuskit/bluez';
 import {
   abortable,
-  abortError,
+  firstOf,
   hasCode,
   invalidInput,
   linkLost,
@@ -15,7 +15,7 @@ import {
   withDeadline,
 } from '@nuskit/protocol';
 import type { Noble, Peripheral } from '@stoprocent/noble';
-import { filter, firstValueFrom, map, Observable, takeUntil } from 'rxjs';
+import { filter, map, Observable, takeUntil } from 'rxjs';
 import { OUT_OF_RANGE_HINT, type Central } from '../central.ts';
 import { QueuedLink } from '../queued-link.ts';
 import { hangUp, openLine, type LineOptions, type NobleLine } from './line.ts';
@@ -37,13 +37,8 @@ export async function openNobleCentral(noble: Noble, signal?: AbortSignal): Prom
 
   /** The bindings connect reliably only to a device that they have heard. */
   async function find(address: string, signal: AbortSignal): Promise<Peripheral> {
-    const matches = scanner.sightings.pipe(
-      filter((seen) => seen.address === address),
-      takeUntil(aborts(signal)),
-    );
-    const found = await firstValueFrom(matches, { defaultValue: undefined });
-    if (!found) throw abortError(signal);
-    return found.peripheral;
+    const matches = scanner.sightings.pipe(filter((seen) => seen.address === address));
+    return (await firstOf(matches, signal)).peripheral;
   }
 
   async function attempt(peripheral: Peripheral, options: LineOptions, signal: AbortSignal): Promise<NobleLine> {
@@ -100,7 +95,7 @@ export async function openNobleCentral(noble: Noble, signal?: AbortSignal): Prom
           services: sought.filter((uuid) => seen.services.includes(uuid)),
         })),
         filter(({ services }) => sought.length === 0 || services.length > 0),
-        takeUntil(aborts(closing.signal)),
+        takeUntil(new Observable<void>((subscriber) => onAbort(closing.signal, () => subscriber.next()))),
       ),
     connect: async (address, signal) =>
       new QueuedLink(await connect(address, { candidates: [NUS], prefer: 'writeWithoutResponse' }, signal)),
@@ -118,10 +113,6 @@ export async function openNobleCentral(noble: Noble, signal?: AbortSignal): Prom
       return (closed ??= Promise.all([...peripherals].map(hangUp)).then(() => stopNoble(noble)));
     },
   };
-}
-
-function aborts(signal: AbortSignal): Observable<void> {
-  return new Observable((subscriber) => onAbort(signal, () => subscriber.next()));
 }
 
 function checkAddressForm(address: string): void {

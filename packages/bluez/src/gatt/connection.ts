@@ -9,7 +9,7 @@ import { gattName } from '../identifiers/gatt-names.ts';
 import { parseUuid, shortUuid, type UuidLike } from '../identifiers/uuid.ts';
 import type { ConnectionState, GattCharacteristic, GattConnection, GattService } from './client-types.ts';
 import { RemoteCharacteristic } from './remote-attribute.ts';
-import { isNotConnected, Requests } from './requests.ts';
+import { isNotConnected, GattQueue } from './requests.ts';
 
 /** Made before the link comes up, so that no disconnect is missed. */
 export class BluezGattConnection implements GattConnection {
@@ -17,7 +17,7 @@ export class BluezGattConnection implements GattConnection {
   readonly state: Observable<ConnectionState>;
   readonly closed: Promise<NuskitError | undefined>;
   readonly close: () => Promise<void>;
-  readonly requests: Requests;
+  readonly requests: GattQueue;
   services: readonly GattService[] = [];
 
   readonly #session: Session;
@@ -30,7 +30,7 @@ export class BluezGattConnection implements GattConnection {
     this.#session = session;
     this.#path = path;
     this.address = address;
-    this.requests = new Requests(session, address);
+    this.requests = new GattQueue(session, address);
     const state = new BehaviorSubject<ConnectionState>('connected');
     this.state = state.asObservable();
     let report: (fault: NuskitError | undefined) => void = ignore;

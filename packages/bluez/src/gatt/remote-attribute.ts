@@ -8,9 +8,9 @@ import { gattName } from '../identifiers/gatt-names.ts';
 import { shortUuid } from '../identifiers/uuid.ts';
 import type { GattCharacteristic, GattDescriptor, WriteOptions } from './client-types.ts';
 import { bytesOf, GATT_FLAGS, maxWriteSize, type GattFlag, type GattValue } from './definitions.ts';
-import type { Requests } from './requests.ts';
+import type { GattQueue } from './requests.ts';
 
-function remoteDescriptor(requests: Requests, path: string, uuid: string): GattDescriptor {
+function remoteDescriptor(requests: GattQueue, path: string, uuid: string): GattDescriptor {
   const remote = requests.session.remote(path, DESCRIPTOR);
   const label = `descriptor ${shortUuid(uuid)}`;
   return {
@@ -37,7 +37,7 @@ export class RemoteCharacteristic implements GattCharacteristic {
   readonly flags: readonly GattFlag[];
   readonly descriptors: readonly GattDescriptor[];
 
-  readonly #requests: Requests;
+  readonly #requests: GattQueue;
   readonly #remote: RemoteInterface;
   readonly #label: string;
   readonly #values = new Subject<Uint8Array>();
@@ -45,7 +45,7 @@ export class RemoteCharacteristic implements GattCharacteristic {
   /** The values that came during a read. BlueZ announces the read's own result just like a notification. */
   #held: Uint8Array[] | undefined;
 
-  constructor(requests: Requests, path: string, properties: Properties) {
+  constructor(requests: GattQueue, path: string, properties: Properties) {
     const { session } = requests;
     this.uuid = properties.UUID as string;
     this.name = gattName(this.uuid);

@@ -12,7 +12,7 @@ export function isNotConnected(error: unknown): boolean {
 }
 
 /** The queue of one connection's GATT operations. BlueZ refuses some overlaps, and 5.66 reorders the others. */
-export class Requests {
+export class GattQueue {
   readonly session: Session;
   readonly address: string;
   mtu: number | undefined;

@@ -8,7 +8,7 @@ import { parseUuid } from '../identifiers/uuid.ts';
 import type { SerialService } from './serial-services.ts';
 
 /** One connected central of a serial service. */
-export interface Central {
+export interface ConnectedCentral {
   readonly address: string;
   /** Learnt from its writes. */
   mtu: number;
@@ -28,12 +28,12 @@ export interface SerialServerOptions {
   uuids: SerialService;
   /** Whether a subscription is enough to accept a central, before it has written. */
   acceptOnSubscribe: boolean;
-  accept(central: Central): CentralHandler;
+  accept(central: ConnectedCentral): CentralHandler;
   signal: AbortSignal | undefined;
 }
 
 interface Entry {
-  central: Central;
+  central: ConnectedCentral;
   handler?: CentralHandler;
   leaving?: Promise<void>;
 }

@@ -30,7 +30,7 @@ export interface InstanceOptions {
 
 export const INSTANCE_OPTIONS: OptionKinds<InstanceOptions> = { instance: 'number', onSeveral: 'callback' };
 
-export type SerialLine<Characteristic = GattCharacteristic> = Record<'rx' | 'tx', Characteristic>;
+export type RxAndTx<Characteristic = GattCharacteristic> = Record<'rx' | 'tx', Characteristic>;
 
 /** The first of `candidates` that is among a device's `services`, or nothing. */
 function chooseSerialService(
@@ -58,7 +58,7 @@ export function chooseSerialLine<Characteristic extends { readonly uuid: string 
   characteristics: readonly Characteristic[],
   uuids: SerialService,
   flagsOf: (characteristic: Characteristic) => readonly string[],
-): Partial<SerialLine<Characteristic>> {
+): Partial<RxAndTx<Characteristic>> {
   const [rx, tx] = [uuids.rx, uuids.tx].map((wanted) =>
     characteristics.find(({ uuid }) => parseUuid(uuid) === parseUuid(wanted)),
   );
@@ -72,7 +72,7 @@ export function findSerialLine(
   { address, services }: GattConnection,
   candidates: readonly SerialService[],
   options: InstanceOptions,
-): SerialLine {
+): RxAndTx {
   const listing = `"nuskit gatt tree ${address}" lists what it has.`;
   const found = chooseSerialService(services, candidates, options);
   if (!found) {

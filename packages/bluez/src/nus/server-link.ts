@@ -2,7 +2,7 @@ import { BaseLink, NUS, readOptions, type Link, type NuskitError } from '@nuskit
 import { Subject, type Observable } from 'rxjs';
 import { sessionOf, type AbortOptions, type Adapter } from '../adapter/adapter.ts';
 import { maxNotificationSize, maxWriteSize } from '../gatt/definitions.ts';
-import { serveSerial, type Central, type CentralHandler } from './serial-server.ts';
+import { serveSerial, type ConnectedCentral, type CentralHandler } from './serial-server.ts';
 import { dropSilentCentrals } from './silent-centrals.ts';
 
 /** How `serveNusLinks` treats a central that has not written yet. */
@@ -29,9 +29,9 @@ class NusServerLink extends BaseLink {
     data: (packet) => this.deliver(packet),
     end: (fault: NuskitError | undefined) => this.end(fault),
   };
-  readonly #central: Central;
+  readonly #central: ConnectedCentral;
 
-  constructor(central: Central) {
+  constructor(central: ConnectedCentral) {
     super();
     this.peer = central.address;
     this.#central = central;
@@ -63,7 +63,7 @@ export async function serveNusLinks(adapter: Adapter, options: ServeLinksOptions
   const { signal, silenceMs = SILENCE_MS, acceptOnSubscribe = false } = readOptions('serveNusLinks', options, kinds);
   const session = sessionOf(adapter);
   const links = new Subject<Link>();
-  const accept = (central: Central): CentralHandler => {
+  const accept = (central: ConnectedCentral): CentralHandler => {
     const link = new NusServerLink(central);
     links.next(link);
     return link.handler;

@@ -8,7 +8,7 @@ import { DEFAULT_MTU, maxNotificationSize, maxWriteSize } from '../gatt/definiti
 import { parseUuid } from '../identifiers/uuid.ts';
 import { ChunkedStream } from '../streams/chunked-stream.ts';
 import type { PeerStream, StreamServer } from '../streams/peer-stream.ts';
-import { serveSerial, type Central, type CentralHandler } from './serial-server.ts';
+import { serveSerial, type ConnectedCentral, type CentralHandler } from './serial-server.ts';
 import {
   findSerialLine,
   INSTANCE_OPTIONS,
@@ -77,7 +77,7 @@ export async function serveNus(adapter: Adapter, options: ServeNusOptions = {}):
   const { uuids = NUS, signal } = readOptions('serveNus', options, { uuids: 'object', signal: 'signal' });
   const session = sessionOf(adapter);
   const connections = new Subject<PeerStream>();
-  function accept(central: Central): CentralHandler {
+  function accept(central: ConnectedCentral): CentralHandler {
     const stream = new ChunkedStream(central.address, {
       chunkSize: () => maxNotificationSize(central.mtu),
       send(chunk) {

@@ -10,7 +10,7 @@ const NOT_MEASURED = 127;
 const RESTART_MS = 100;
 
 /** A device, with every service that it has advertised. */
-export interface Sighting extends Heard {
+export interface NobleSighting extends Heard {
   readonly peripheral: Peripheral;
 }
 
@@ -21,9 +21,9 @@ export function addressOf({ id }: Peripheral): string {
 
 /** One scan, shared by all who listen. */
 export class Scanner {
-  readonly sightings: Observable<Sighting>;
+  readonly sightings: Observable<NobleSighting>;
   readonly #noble: Noble;
-  readonly #earlier = new WeakMap<Peripheral, Sighting>();
+  readonly #earlier = new WeakMap<Peripheral, NobleSighting>();
   /** The devices whose name came in a scan response. */
   readonly #answered = new WeakSet<Peripheral>();
   #isWanted = false;
@@ -31,7 +31,7 @@ export class Scanner {
 
   constructor(noble: Noble) {
     this.#noble = noble;
-    this.sightings = new Observable<Sighting>((subscriber) => {
+    this.sightings = new Observable<NobleSighting>((subscriber) => {
       if (noble.state !== 'poweredOn') throw faultOfState(noble.state);
       const onDiscover = (peripheral: Peripheral): void => subscriber.next(this.#sightingOf(peripheral));
       const onState = (state: AdapterState): void => {
@@ -70,7 +70,7 @@ export class Scanner {
   }
 
   /** On macOS and Windows each packet erases what the last one said, so the name and the services are kept here. */
-  #sightingOf(peripheral: Peripheral): Sighting {
+  #sightingOf(peripheral: Peripheral): NobleSighting {
     const earlier = this.#earlier.get(peripheral);
     const { localName, serviceUuids, serviceData, manufacturerData } = peripheral.advertisement as {
       [Field in keyof PeripheralAdvertisement]?: PeripheralAdvertisement[Field] | null;

@@ -233,6 +233,15 @@ describe.each(Object.keys(DAEMONS))('%s', (kind) => {
     expect(await joined()).toBe('Home');
   });
 
+  test.runIf(kind === 'netplan')('a release was cut off in the middle of settle', async () => {
+    await begin(A);
+    const record = JSON.parse(RELEASED_DISKS.netplan[A]['/state/wifi-profiles.json']);
+    const profiles = record.profiles.filter(({ state }) => state !== 'replaced');
+    put('/state/wifi-profiles.json', JSON.stringify({ ...record, profiles }));
+    await run('settle a');
+    await expectOnly('a-Home a-Office 0-Shed');
+  });
+
   test.skipIf(kind === 'simulated')('forget waits until the keeper has left the radio alone', async () => {
     await begin();
     await restart({ keepJoined: true });

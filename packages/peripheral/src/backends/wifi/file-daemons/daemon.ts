@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import type { EnterpriseSettings, SavedNetwork } from '@nuskit/protocol';
-import { defer, finalize, of, switchMap, type Observable } from 'rxjs';
+import { of, type Observable } from 'rxjs';
 import type { ResolvedNetwork } from '../backend.ts';
 import type { CertificateFiles } from '../linux/certificates.ts';
 import type { Clue } from '../linux/diagnosis.ts';
 import type { Driver } from '../linux/driver.ts';
+import { prepareAndConnect } from '../linux/waiting.ts';
 
 /** A network that someone else saved. It has no `path` if it shares its file with other settings. */
 export type ForeignProfile = Pick<SavedNetwork, 'ssid' | 'security' | 'hidden'> & { readonly path?: string };
@@ -48,13 +49,9 @@ export function findAndConnect<Found>(
   find: (signal: AbortSignal) => Promise<Found | undefined>,
   connect: (found: Found, signal: AbortSignal) => Observable<Clue>,
 ): Observable<Clue> {
-  return defer(() => {
-    const ended = new AbortController();
-    return defer(() => find(ended.signal)).pipe(
-      switchMap((found) => (found === undefined ? of<Clue>({ kind: 'timed-out' }) : connect(found, ended.signal))),
-      finalize(() => ended.abort()),
-    );
-  });
+  return prepareAndConnect(find, (found, signal) =>
+    found === undefined ? of<Clue>({ kind: 'timed-out' }) : connect(found, signal),
+  );
 }
 
 export function isText(ssid: Uint8Array): boolean {

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { errnoOf, fromHex, sameBytes, toHex, type Band, type WifiStatus } from '@nuskit/protocol';
+import { errnoOf, fromHex, sameBytes, toHex, type WifiStatus } from '@nuskit/protocol';
 import { of, switchMap, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
@@ -67,16 +67,8 @@ export class FileDriver implements Driver {
     return interfaceName;
   }
 
-  bands(): Promise<Band[]> {
-    return this.#surroundings.kernel.bands(this.#daemon.interfaceName);
-  }
-
   status(): Promise<WifiStatus> {
     return linkStatus(this.#daemon.interfaceName, this.#surroundings.kernel);
-  }
-
-  async online(): Promise<boolean | undefined> {
-    return (await this.status()).connected || undefined;
   }
 
   scan(probe: Uint8Array | undefined, signal?: AbortSignal): Promise<void> {
@@ -97,10 +89,11 @@ export class FileDriver implements Driver {
     return this.#add(networks, 'saved');
   }
 
-  settle(): Promise<void> {
+  async settle(): Promise<void> {
+    // A record of version 1 may still hold an old password.
+    await this.#record.write(await this.#record.read());
     // The owner has just chosen this network, whatever the priorities say.
     rankedRun = this.#daemon.run;
-    return Promise.resolve();
   }
 
   async profiles(): Promise<Profile[]> {

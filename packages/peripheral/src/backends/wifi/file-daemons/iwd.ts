@@ -13,7 +13,7 @@ import type { AddressKeeper, Surroundings } from '../linux/driver.ts';
 import { beyondDaemon, daemonStopped } from '../linux/failures.ts';
 import { findAddressKeeper } from '../linux/static-addresses.ts';
 import { statusClues } from '../linux/supplicant-interface.ts';
-import { Daemon, IWD } from '../linux/system-bus.ts';
+import { Daemon, ignoring, IWD } from '../linux/system-bus.ts';
 import { pollFor } from '../linux/waiting.ts';
 import { wpa2Key } from '../linux/wpa2-key.ts';
 import {
@@ -241,9 +241,7 @@ export class Iwd implements FileDaemon {
     const path = await pollFor(find, this.#surroundings.limits.scan, signal);
     if (!path) return undefined;
     await sleep(EVENTS_MS, { signal });
-    await station.call('Disconnect').catch((error: unknown) => {
-      if (!isDBusError(error, 'NotConnected', 'InProgress', 'Busy')) throw error;
-    });
+    await station.call('Disconnect').catch(ignoring('NotConnected', 'InProgress', 'Busy'));
     const { kernel, limits } = this.#surroundings;
     await pollFor(async () => !(await kernel.isUp(this.interfaceName)), limits.gateway, signal);
     return this.#daemon.object(path, `${IWD}.Network`);

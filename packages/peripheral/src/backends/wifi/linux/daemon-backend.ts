@@ -63,7 +63,9 @@ export class DaemonBackend implements NetworkBackend {
 
   radio(): Promise<Radio> {
     return this.#with(async (driver) => {
-      const [bands, country] = await Promise.all([driver.bands(), this.#surroundings.kernel.country()]);
+      const { kernel } = this.#surroundings;
+      const bands = await (driver.bands?.() ?? kernel.bands((await driver.interfaceName()) ?? ''));
+      const country = await kernel.country();
       return { bands, ...(country && { country }) };
     });
   }
@@ -230,7 +232,7 @@ export class DaemonBackend implements NetworkBackend {
 
   async #isOnline(): Promise<boolean> {
     const opinion = await this.#driverNow()
-      .then((driver) => driver?.online())
+      .then(async (driver) => (driver?.online ? driver.online() : (await driver?.status())?.connected || undefined))
       .catch(() => undefined);
     return opinion ?? (await this.#surroundings.kernel.defaultRoutes()).length > 0;
   }

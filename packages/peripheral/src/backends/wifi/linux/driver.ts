@@ -44,10 +44,11 @@ export interface Driver {
   check?(network: ResolvedNetwork, keepsAddress: boolean): void;
   /** The Wi-Fi interface, once it can be used. Fails with the reason why it cannot. */
   readyInterface(signal?: AbortSignal): Promise<string>;
-  bands(): Promise<Radio['bands']>;
+  /** Default: what the kernel says. */
+  bands?(): Promise<Radio['bands']>;
   status(): Promise<WifiStatus>;
-  /** Whether the daemon counts the device as on a network, or nothing if it has no opinion. */
-  online(): Promise<boolean | undefined>;
+  /** Whether the daemon counts the device as on a network, or nothing if it has no opinion. Default: by `status`. */
+  online?(): Promise<boolean | undefined>;
 
   /** Scans, asking for `probe` by name, and resolves when that is over. */
   scan(probe: Uint8Array | undefined, signal?: AbortSignal): Promise<void>;

@@ -69,14 +69,16 @@ export class Daemon {
   }
 }
 
+/** For the `catch` of a call: gives nothing for these errors of D-Bus, and throws any other. */
+export function ignoring(...names: string[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!isDBusError(error, ...names)) throw error;
+  };
+}
+
 /** Gives nothing for an object that went away between being listed and being read. */
-export async function unlessVanished<T>(reading: Promise<T>): Promise<T | undefined> {
-  try {
-    return await reading;
-  } catch (error) {
-    if (isDBusError(error, 'UnknownObject', 'UnknownMethod', 'UnknownInterface', 'NetworkUnknown')) return undefined;
-    throw error;
-  }
+export function unlessVanished<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch(ignoring('UnknownObject', 'UnknownMethod', 'UnknownInterface', 'NetworkUnknown'));
 }
 
 /** Reads each object. A few at a time, since the system bus allows a connection only 128 unanswered calls. */

@@ -1,5 +1,5 @@
 import { onAbort, sleep } from '@nuskit/protocol';
-import { firstValueFrom, merge, Observable } from 'rxjs';
+import { defer, finalize, firstValueFrom, merge, Observable, switchMap } from 'rxjs';
 
 const POLL_MS = 250;
 
@@ -16,6 +16,20 @@ export async function pollFor<T>(
     if (performance.now() >= deadline) return undefined;
     await sleep(Math.min(POLL_MS, ms), { signal });
   }
+}
+
+/** Each subscription runs `prepare`, and then follows `connect`. Their signal aborts as the subscription ends. */
+export function prepareAndConnect<Prepared, T>(
+  prepare: (signal: AbortSignal) => Promise<Prepared>,
+  connect: (prepared: Prepared, signal: AbortSignal) => Observable<T>,
+): Observable<T> {
+  return defer(() => {
+    const ended = new AbortController();
+    return defer(() => prepare(ended.signal)).pipe(
+      switchMap((prepared) => connect(prepared, ended.signal)),
+      finalize(() => ended.abort()),
+    );
+  });
 }
 
 /** The first value of `source`, unless `signal` aborts before it. */

@@ -6,7 +6,7 @@ import { flush, makeLasting } from '../linux/disk.ts';
 import type { Profile } from '../linux/driver.ts';
 import { asStorageFailure, daemonStopped, storageFailed } from '../linux/failures.ts';
 import { isProfileId, profileId } from '../linux/profile-id.ts';
-import { readEach, unlessVanished, type Daemon } from '../linux/system-bus.ts';
+import { ignoring, readEach, unlessVanished, type Daemon } from '../linux/system-bus.ts';
 import { MANAGER_PATH, NETWORK_MANAGER } from './api.ts';
 import { connectionSettings, PREVIOUS_KEY } from './connection-settings.ts';
 
@@ -44,10 +44,8 @@ export class Profiles {
   async list(): Promise<(Profile & { uuid: string; autoconnect: boolean; lastUsed: number })[]> {
     const [paths] = await this.#settings.call<[string[]]>('ListConnections');
     return readEach(paths, async (path) => {
-      const settings = await this.#read(path).catch((error: unknown) => {
-        if (isDBusError(error, 'Settings.PermissionDenied')) return undefined; // private to another user
-        throw error;
-      });
+      // A profile can be private to another user.
+      const settings = await this.#read(path).catch(ignoring('Settings.PermissionDenied'));
       const wireless = settings?.['802-11-wireless'];
       if (!wireless || (wireless.mode ?? 'infrastructure') !== 'infrastructure') return undefined;
       const { uuid, autoconnect = true, 'autoconnect-priority': priority = 0 } = settings.connection;
@@ -70,12 +68,8 @@ export class Profiles {
   }
 
   async pathOf(uuid: string): Promise<string | undefined> {
-    try {
-      return (await this.#settings.call<[string]>('GetConnectionByUuid', 's', [uuid]))[0];
-    } catch (error) {
-      if (isDBusError(error, 'InvalidConnection')) return undefined;
-      throw error;
-    }
+    const finding = this.#settings.call<[string]>('GetConnectionByUuid', 's', [uuid]);
+    return (await finding.catch(ignoring('InvalidConnection')))?.[0];
   }
 
   /** The UUID that was active when this profile was tried. */

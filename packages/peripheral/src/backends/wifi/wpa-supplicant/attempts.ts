@@ -1,21 +1,10 @@
 import type { RemoteInterface } from '@nuskit/dbus';
-import {
-  defer,
-  distinctUntilChanged,
-  EMPTY,
-  filter,
-  finalize,
-  ignoreElements,
-  map,
-  merge,
-  of,
-  switchMap,
-  tap,
-  type Observable,
-} from 'rxjs';
+import { defer, distinctUntilChanged, EMPTY, filter, ignoreElements, map, merge, of, switchMap, tap } from 'rxjs';
+import type { Observable } from 'rxjs';
 import type { Clue } from '../linux/diagnosis.ts';
 import { addressClues } from '../linux/link.ts';
 import { supplicantClues, type InterfaceProperties } from '../linux/supplicant-interface.ts';
+import { prepareAndConnect } from '../linux/waiting.ts';
 
 interface Trial {
   /** The supplicant's interface. */
@@ -30,13 +19,7 @@ interface Trial {
 
 /** Each subscription tries the network once, and reports how that goes. */
 export function attempts(trial: Trial): Observable<Clue> {
-  return defer(() => {
-    const ended = new AbortController();
-    return defer(() => trial.prepare(ended.signal)).pipe(
-      switchMap(() => merge(cluesOf(trial), defer(trial.connect).pipe(ignoreElements()))),
-      finalize(() => ended.abort()),
-    );
-  });
+  return prepareAndConnect(trial.prepare, () => merge(cluesOf(trial), defer(trial.connect).pipe(ignoreElements())));
 }
 
 function cluesOf({ object, networkPath, hasAddress }: Trial): Observable<Clue> {

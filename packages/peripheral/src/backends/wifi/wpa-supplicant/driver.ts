@@ -1,5 +1,5 @@
 import { isDBusError, variant, type Bus, type RemoteInterface } from '@nuskit/dbus';
-import { NuskitError, sameBytes, sleep, type Band, type WifiStatus } from '@nuskit/protocol';
+import { NuskitError, sameBytes, sleep, type WifiStatus } from '@nuskit/protocol';
 import { defer, EMPTY, map, merge, mergeMap, of, timeout, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
@@ -12,7 +12,7 @@ import { freshAddressCheck, securityOf } from '../linux/link.ts';
 import { joinedProfileId } from '../linux/profile-id.ts';
 import { findAddressKeeper } from '../linux/static-addresses.ts';
 import { SUPPLICANT, supplicantInterfaces, type InterfaceProperties } from '../linux/supplicant-interface.ts';
-import { Daemon, readEach, unlessVanished } from '../linux/system-bus.ts';
+import { Daemon, ignoring, readEach, unlessVanished } from '../linux/system-bus.ts';
 import { firstOf, pollFor } from '../linux/waiting.ts';
 import { attempts } from './attempts.ts';
 import { dropCachedKeys } from './cached-keys.ts';
@@ -96,10 +96,6 @@ export class SupplicantDriver implements Driver {
     return this.#interfaceName;
   }
 
-  bands(): Promise<Band[]> {
-    return this.#surroundings.kernel.bands(this.#interfaceName);
-  }
-
   async status(): Promise<WifiStatus> {
     const { State, CurrentBSS } = await this.#object.getAll<InterfaceProperties>();
     const addresses = this.#surroundings.kernel.addresses(this.#interfaceName);
@@ -107,10 +103,6 @@ export class SupplicantDriver implements Driver {
     const bss = isUp ? await unlessVanished(this.#bss(CurrentBSS)) : undefined;
     if (bss?.Mode !== 'infrastructure') return { connected: false, addresses: [] };
     return { connected: true, ssid: bss.SSID, addresses, signal: bss.Signal, connectivity: 'unknown' };
-  }
-
-  async online(): Promise<boolean | undefined> {
-    return (await this.status()).connected || undefined;
   }
 
   /** The supplicant refuses to scan while it scans or associates, so this asks until one scan has finished. */
@@ -122,14 +114,7 @@ export class SupplicantDriver implements Driver {
       SSIDs: variant('aay', probe ? [probe, everyone] : [everyone]),
       AllowRoam: variant('b', false),
     };
-    const request = (): Promise<boolean> =>
-      this.#object.call('Scan', 'a{sv}', [options]).then(
-        () => true,
-        (error: unknown) => {
-          if (isDBusError(error, 'ScanError')) return false;
-          throw error;
-        },
-      );
+    const request = (): Promise<unknown> => this.#object.call('Scan', 'a{sv}', [options]).catch(ignoring('ScanError'));
     const deadline = performance.now() + limits.scan;
     while (performance.now() < deadline) {
       const done = merge(
@@ -177,14 +162,13 @@ export class SupplicantDriver implements Driver {
   }
 
   async save(networks: ReadonlyMap<string, ResolvedNetwork>): Promise<void> {
-    await this.#resumeAll();
     const profiles = await this.profiles();
     for (const [id, network] of networks) {
       const trial = profiles.find((profile) => profile.id === id);
       if (trial) await setPriority(this.#network(trial.path), network.priority ?? 0);
       else await this.#enable(await this.#add(id, network, { eitherWpa: await this.#knowsSae() }));
     }
-    await saveConfig(this.#object, this.#configFile);
+    await this.#saveConfig();
     await makeLasting([this.#configFile]);
   }
 
@@ -284,16 +268,10 @@ export class SupplicantDriver implements Driver {
 
   /** Says whether the supplicant agreed, which it does not while the radio is off. */
   async #reassociate(): Promise<boolean> {
-    try {
-      await this.#object.call('Reassociate');
-      return true;
-    } catch (error) {
-      if (isDBusError(error, 'InterfaceDisabled')) return false;
-      throw error;
-    }
+    return (await this.#object.call('Reassociate').catch(ignoring('InterfaceDisabled'))) !== undefined;
   }
 
-  /** A network that an unfinished revert left paused would be saved as disabled. */
+  /** A paused network would be saved as disabled. */
   async #saveConfig(): Promise<void> {
     await this.#resumeAll();
     await saveConfig(this.#object, this.#configFile);
@@ -310,9 +288,7 @@ export class SupplicantDriver implements Driver {
 
   /** Going straight from one network to the next looks like roaming to a DHCP client, which then keeps its lease. */
   async #disconnect(): Promise<void> {
-    await this.#object.call('Disconnect').catch((error: unknown) => {
-      if (!isDBusError(error, 'NotConnected')) throw error;
-    });
+    await this.#object.call('Disconnect').catch(ignoring('NotConnected'));
     const { kernel } = this.#surroundings;
     await pollFor(() => Promise.resolve(kernel.addresses(this.#interfaceName).length === 0), LINK_DOWN_MS);
   }

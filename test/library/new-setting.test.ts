@@ -18,7 +18,7 @@ vi.mock('../../packages/protocol/src/settings/table.ts', async (original) => {
     kind: 'texts',
     permission: 'hostname',
     feature: { name: 'mirrors', purpose: 'set mirrors' },
-    option: { usage: '--mirror <host>', help: 'a package mirror' },
+    option: ['--mirror <host>', 'a package mirror'],
     column: { name: 'mirrors', sure: 'package mirror' },
     status: 'Mirrors',
     problems: (hosts) => (hosts.includes('bad') ? [{ message: 'That is no mirror.', hint: 'Name another.' }] : []),
@@ -26,7 +26,7 @@ vi.mock('../../packages/protocol/src/settings/table.ts', async (original) => {
   const beepOnBoot = {
     kind: 'flag',
     permission: 'hostname',
-    option: { usage: '--beep-on-boot', help: 'beep at each start' },
+    option: ['--beep-on-boot', 'beep at each start'],
     column: { name: 'beepOnBoot' },
   };
   return { ...table, SETTINGS: { ...table.SETTINGS, mirrors, beepOnBoot } };

@@ -34,7 +34,7 @@ export { DEVICE_ID_SIZE, PROTOCOL_VERSION, type DeviceIdentity } from './session
 export * from './session/setup-code.ts';
 export * from './settings/plan.ts';
 export { planSchema, wifiSchema } from './settings/schema.ts';
-export type { PlainKind, PlainSetting } from './settings/setting.ts';
+export type { PlainSetting } from './settings/setting.ts';
 export * from './settings/table.ts';
 export * from './text/device-name.ts';
 export * from './text/host-key.ts';

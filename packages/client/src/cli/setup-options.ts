@@ -1,10 +1,10 @@
 import { parseSsidHex, type Invocation } from '@nuskit/command';
-import { invalidInput, PLAIN_SETTINGS, refuseProblems, type PlainKind } from '@nuskit/protocol';
+import { invalidInput, PLAIN_SETTINGS, refuseProblems } from '@nuskit/protocol';
 import { Option } from 'commander';
 import { setupProblems, setupWarnings, type Setup } from '../device/setup.ts';
 import { openCredentials, readCertificateFile, readSshKeys } from '../input/key-files.ts';
 import { completeProfile, loadProfile, overlay, type Profile } from '../input/profile.ts';
-import { parseAddress, parseSecurity, splitList, trimmed } from '../input/typed-values.ts';
+import { parseAddress, parseSecurity, parseSetting, splitList, trimmed } from '../input/typed-values.ts';
 import { parseWifiQr } from '../input/wifi-qr.ts';
 import { LINK_LINE } from './device-session.ts';
 import type { KnownHostsOptions } from './known-hosts.ts';
@@ -92,14 +92,12 @@ export function mayTakePassword({ security, enterprise }: Setup): boolean {
   return security !== 'open' && security !== 'owe' && enterprise?.method !== 'tls';
 }
 
-function given<Typed, T>(typed: Typed | undefined, parse: (typed: Typed) => T): T | undefined {
-  return typed === undefined ? undefined : parse(typed);
-}
-
 function fromFlags(flags: ProvisionFlags): Profile {
   const { ssid, ssidHex, hidden, priority, address, gateway, dns } = flags;
   // Node has already replaced the bytes of an argument that were not UTF-8.
   if (ssid?.includes('\ufffd')) throw invalidInput('The SSID is not UTF-8 text.', 'Give its bytes with --ssid-hex.');
+  const given = <T>(typed: string | undefined, parse: (typed: string) => T): T | undefined =>
+    typed === undefined ? undefined : parse(typed);
   return {
     ssid: given(ssidHex, parseSsidHex) ?? ssid,
     security: given(flags.security, parseSecurity),
@@ -113,19 +111,10 @@ function fromFlags(flags: ProvisionFlags): Profile {
   };
 }
 
-const BY_KIND: Record<PlainKind, (typed: never) => unknown> = {
-  text: trimmed,
-  flag: Boolean,
-  texts: (typed: string[]) => typed.flatMap(splitList),
-  clock: Boolean,
-  keys: (typed: string[]) => typed.flatMap((keys) => readSshKeys(keys)),
-};
-
 function plainSettings(flags: object): Profile {
-  const settings = PLAIN_SETTINGS.map(({ key, kind, option, fromTyped }) => {
-    const typed = (flags as Record<string, undefined>)[new Option(option.usage).attributeName()];
-    const value = given(typed, BY_KIND[kind]);
-    return [key, fromTyped && typeof value === 'string' ? fromTyped(value) : value] as const;
+  const settings = PLAIN_SETTINGS.map((setting) => {
+    const typed = (flags as Partial<Record<string, string>>)[new Option(setting.option[0]).attributeName()];
+    return [setting.key, setting.isFlag || typed === undefined ? typed : parseSetting(setting, typed, readSshKeys)];
   });
-  return Object.fromEntries(settings);
+  return Object.fromEntries(settings) as Profile;
 }

@@ -1,6 +1,6 @@
 // What the library returns. It is all plain JSON, and `--json` prints the same.
 import {
-  PLAIN_SETTINGS,
+  REPORTED_SETTINGS,
   ssidText,
   toHex,
   type Connectivity,
@@ -65,10 +65,8 @@ export interface Provisioned {
   readonly warnings: readonly Warning[];
 }
 
-type OrNull<Shape> = { readonly [Key in keyof Shape]-?: NonNullable<Shape[Key]> | null };
-
 /** What a device is, how it is set up, and what it allows. */
-export interface Status extends OrNull<Reported> {
+export interface Status extends Reported {
   readonly wifi: WifiState;
   readonly hostname: string;
   readonly country: string | null;
@@ -102,7 +100,7 @@ export function wifiStateOf(wifi: ResultOf<'status'>['wifi']): WifiState {
 
 export function statusOf(status: ResultOf<'status'>): Status {
   const { country = null, model = null, os = null, features = [], warnings = [] } = status;
-  const whole: Record<string, unknown> = { ...status, wifi: wifiStateOf(status.wifi) };
-  for (const { name, status: label } of PLAIN_SETTINGS) if (label) whole[name] ??= null;
-  return { ...(whole as unknown as Status), country, model, os, features, warnings };
+  const whole = { ...status, wifi: wifiStateOf(status.wifi), country, model, os, features, warnings };
+  for (const { name } of REPORTED_SETTINGS) (whole as Record<string, unknown>)[name] ??= null;
+  return whole as Status;
 }

@@ -86,9 +86,7 @@ export function readSetup(given: unknown): { setup: Setup; unknown: string[] } {
       .flat()
       .map((other: unknown, at) => networkOf(fieldsOf(other, GIVEN_NETWORK_KEYS, `standby.${at}.`), `standby.${at}.`));
   }
-  for (const { key, kind } of PLAIN_SETTINGS) {
-    if (key in setup && (kind === 'flag' || kind === 'clock')) setup[key] = isOn(setup[key]);
-  }
+  for (const { key, isFlag } of PLAIN_SETTINGS) if (isFlag && key in setup) setup[key] = isOn(setup[key]);
   return { setup, unknown };
 }
 

@@ -1,12 +1,5 @@
-import {
-  checkDeviceName,
-  hasCode,
-  invalidInput,
-  normaliseSetupCode,
-  PLAIN_SETTINGS,
-  withoutLocalSuffix,
-} from '@nuskit/protocol';
-import { checkSetup, setupProblems, setupWarnings, type Setup } from '../device/setup.ts';
+import { checkDeviceName, hasCode, invalidInput, normaliseSetupCode, PLAIN_SETTINGS } from '@nuskit/protocol';
+import { checkSetup, normalised, setupProblems, setupWarnings, type Setup } from '../device/setup.ts';
 import { describeTarget, parseTarget, type Target } from '../transports/target.ts';
 import { withoutValue, type Findings } from './problems.ts';
 import type { FleetRow } from './types.ts';
@@ -101,7 +94,7 @@ export function checkRows(
     }
 
     once('device', target && describeTarget(target).replace(/^spp:\/\//, ''));
-    once('hostname', setup.hostname && withoutLocalSuffix(setup.hostname).toLowerCase());
+    once('hostname', normalised(setup).hostname?.toLowerCase());
     once('address', setup.ipv4?.address.replace(/\/.*/s, ''));
     if (target && code) rows.push({ device: describeTarget(target), description, target, code, setup });
   });

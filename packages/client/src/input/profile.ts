@@ -19,7 +19,6 @@ import {
   utf8,
   warnProgrammer,
   type EnterpriseSettings,
-  type PlainKind,
   type StaticIpv4,
   type Warning,
 } from '@nuskit/protocol';
@@ -27,7 +26,7 @@ import { setupProblems, type NetworkSetup, type Setup } from '../device/setup.ts
 import { pathArgument } from './file-source.ts';
 import type { Foreign } from './foreign/translate.ts';
 import { hasCredentials, openCredentials, readCertificateFile, readSshKeys } from './key-files.ts';
-import { parseAddress, parseSecurity, splitList, trimmed } from './typed-values.ts';
+import { parseAddress, parseSecurity, parseSetting, splitList, trimmed } from './typed-values.ts';
 
 const PROFILE_VERSION = 1;
 
@@ -193,16 +192,11 @@ function profileReader(
     refuseProblems(setupProblems(complete).filter(({ field }) => !isForLater(field)));
     return complete;
   });
-  const sshKey = read.refined(word, (typed) => readSshKeys(typed, folder));
-  const byKind: Record<PlainKind, Reader<unknown>> = {
-    text: word,
-    flag: read.flag,
-    texts: words,
-    clock: read.flag,
-    keys: read.refined(read.list(sshKey), (keys) => keys.flat()),
-  };
-  const plain = PLAIN_SETTINGS.map(({ key, kind, fromTyped }) => {
-    return [key, checked(key, fromTyped ? keyword((typed) => fromTyped(trimmed(typed))) : byKind[kind])] as const;
+  const plain = PLAIN_SETTINGS.map((setting) => {
+    const parse = (typed: string): unknown => parseSetting(setting, typed, (keys) => readSshKeys(keys, folder));
+    const one = setting.fromTyped ? keyword(parse) : read.refined(word, parse);
+    const reader = setting.kind === 'text' ? one : read.refined(read.list(one), (parts) => parts.flat());
+    return [setting.key, checked(setting.key, setting.isFlag ? read.flag : reader)] as const;
   });
 
   const file = read.section({

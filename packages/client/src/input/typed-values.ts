@@ -1,6 +1,6 @@
 // Values in the forms that people know from routers and other programs. What is not recognised is left for validation.
 import { read } from '@nuskit/command';
-import { invalidInput, SECURITIES, type Security } from '@nuskit/protocol';
+import { invalidInput, SECURITIES, type PlainSetting, type Security } from '@nuskit/protocol';
 
 /** Without the spaces and the invisible marks that a copy from a web page brings along. */
 export function trimmed(typed: string): string {
@@ -12,6 +12,16 @@ export function splitList(typed: string): string[] {
   return trimmed(typed)
     .split(/[\s,;]+/)
     .filter(Boolean);
+}
+
+/** A setting that is no flag, from a profile, an option or a cell. A list may be typed in several parts. */
+export function parseSetting(
+  { kind, fromTyped }: PlainSetting,
+  typed: string | string[],
+  readKeys: (typed: string) => string[],
+): string | string[] {
+  if (kind !== 'text') return [typed].flat().flatMap((part) => (kind === 'keys' ? readKeys(part) : splitList(part)));
+  return fromTyped?.(trimmed(String(typed))) ?? trimmed(String(typed));
 }
 
 /** Turns a subnet mask, given apart or after the address, into a prefix length. */

@@ -4,14 +4,18 @@ import type { PlainSetting, Setting } from './setting.ts';
 import { SETTINGS, type Plan, type SettingColumn } from './table.ts';
 
 const entries: Readonly<Record<keyof Plan, Setting>> = SETTINGS;
+const EMPTY = { field: 'wifi', message: 'There is nothing to set up.', hint: 'Name a network, or another setting.' };
 
 export const SETTING_NAMES = Object.keys(SETTINGS) as (keyof Plan)[];
 
 /** The settings that have an option and a column. */
 export const PLAIN_SETTINGS = SETTING_NAMES.flatMap((name) => {
   const setting = entries[name];
-  return 'option' in setting ? [{ name, key: name, ...setting }] : [];
-}) as readonly (PlainSetting & { name: keyof Plan; key: string; column: { name: SettingColumn } })[];
+  return 'option' in setting ? [{ name, key: name, isFlag: ['flag', 'clock'].includes(setting.kind), ...setting }] : [];
+}) as readonly (PlainSetting & { name: keyof Plan; key: string; isFlag: boolean; column: { name: SettingColumn } })[];
+
+/** The settings whose present value `status` reports. */
+export const REPORTED_SETTINGS = PLAIN_SETTINGS.flatMap(({ name, status }) => (status ? { name, label: status } : []));
 
 /** The names of the settings that a plan holds. */
 export function planFields(plan: Plan): (keyof Plan)[] {
@@ -24,9 +28,8 @@ export function planFields(plan: Plan): (keyof Plan)[] {
 /** Everything wrong with a plan that can be known without the device. Both ends check. */
 export function planProblems(plan: Plan): Problem[] {
   const names = planFields(plan);
-  if (names.length > 0)
-    return names.flatMap((name) => within(name, entries[name].problems?.(plan[name] as never, plan)));
-  return [{ field: 'wifi', message: 'There is nothing to set up.', hint: 'Name a network, or another setting.' }];
+  if (names.length === 0) return [EMPTY];
+  return names.flatMap((name) => within(name, entries[name].problems?.(plan[name] as never, plan)));
 }
 
 /** What is allowed in a plan, but probably not what the user wants. */

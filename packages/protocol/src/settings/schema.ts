@@ -1,7 +1,7 @@
 // The shapes of the settings on the wire.
 import * as v from 'valibot';
 import { SECURITIES, type EnterpriseSettings, type StaticIpv4, type WifiSettings } from '../messages/wifi.ts';
-import { SETTING_NAMES } from './plan.ts';
+import { REPORTED_SETTINGS, SETTING_NAMES } from './plan.ts';
 import type { Kinds } from './setting.ts';
 import { SETTINGS, type Plan, type Reported } from './table.ts';
 
@@ -47,13 +47,11 @@ const SCHEMAS: { [Kind in keyof Kinds]: v.GenericSchema<Kinds[Kind]> } = {
   networks: v.array(wifiSchema),
 };
 
-type Schemas<Shape> = { [Name in keyof Shape]-?: v.OptionalSchema<v.GenericSchema<Shape[Name]>, undefined> };
+type Schemas<Name extends keyof Plan> = { [Key in Name]: v.OptionalSchema<v.GenericSchema<Plan[Key]>, undefined> };
 
-function schemasOf(names: (keyof Plan)[]): object {
-  return Object.fromEntries(names.map((name) => [name, v.optional(SCHEMAS[SETTINGS[name].kind])]));
+function schemasOf(names: (keyof Plan)[]): Schemas<keyof Plan> {
+  return Object.fromEntries(names.map((name) => [name, v.optional(SCHEMAS[SETTINGS[name].kind])])) as never;
 }
 
-export const planSchema: v.GenericSchema<Plan> = v.object(schemasOf(SETTING_NAMES) as Schemas<Plan>);
-export const reportedSchemas = schemasOf(
-  SETTING_NAMES.filter((name) => 'status' in SETTINGS[name]),
-) as Schemas<Reported>;
+export const planSchema: v.GenericSchema<Plan> = v.object(schemasOf(SETTING_NAMES));
+export const reportedSchemas: Schemas<keyof Reported> = schemasOf(REPORTED_SETTINGS.map(({ name }) => name));

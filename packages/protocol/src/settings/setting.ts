@@ -3,7 +3,7 @@ import type { Warning } from '../messages/plan.ts';
 import type { WifiSettings } from '../messages/wifi.ts';
 import type { Finding } from '../validation/problem.ts';
 
-/** Each kind of value, as a plan holds it. The compiler asks for a new kind's schema, and for its readers in `client`. */
+/** Each kind of value, as a plan holds it. A new kind needs a schema, and a reader in `client`. */
 export interface Kinds {
   text: string;
   flag: boolean;
@@ -17,7 +17,7 @@ export interface Kinds {
 }
 
 /** The kinds that fit in one command-line option, or one cell of a fleet file. */
-export type PlainKind = Exclude<keyof Kinds, 'network' | 'networks'>;
+type PlainKind = Exclude<keyof Kinds, 'network' | 'networks'>;
 
 interface Common<Kind extends keyof Kinds> {
   readonly kind: Kind;
@@ -35,7 +35,8 @@ export interface PlainSetting<Kind extends PlainKind = PlainKind> extends Common
   /** Its key in a setup and a profile. Default: its name in the table. */
   readonly key?: string;
   /** Its option of `nuskit provision`. */
-  readonly option: { readonly usage: string; readonly help: string; readonly group?: 'Logging in:' };
+  readonly option: readonly [usage: string, help: string];
+  readonly helpGroup?: 'Logging in:';
   /** Its column in a fleet file, and other headings for that column. A `loose` one counts only where no other does. */
   readonly column: { readonly name: string; readonly sure?: string; readonly loose?: string };
   /** Its label in `nuskit status`, if the agent reports its present value. */

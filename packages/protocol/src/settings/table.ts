@@ -18,7 +18,7 @@ export const SETTINGS = {
   country: {
     kind: 'text',
     permission: 'country',
-    option: { usage: '--country <code>', help: 'its Wi-Fi country, such as DE' },
+    option: ['--country <code>', 'its Wi-Fi country, such as DE'],
     column: { name: 'country', sure: 'country code' },
     fromTyped: countryCodeOf,
     normalise: (code) => code.toUpperCase(),
@@ -27,7 +27,7 @@ export const SETTINGS = {
   hostname: {
     kind: 'text',
     permission: 'hostname',
-    option: { usage: '--hostname <name>', help: 'its hostname' },
+    option: ['--hostname <name>', 'its hostname'],
     column: { name: 'hostname', sure: 'host, device hostname', loose: 'computer name, machine name' },
     normalise: withoutLocalSuffix,
     problems: matching(
@@ -40,7 +40,7 @@ export const SETTINGS = {
   timezone: {
     kind: 'text',
     permission: 'timezone',
-    option: { usage: '--timezone <zone>', help: 'its time zone, such as Europe/Berlin' },
+    option: ['--timezone <zone>', 'its time zone, such as Europe/Berlin'],
     column: { name: 'timezone', sure: 'tz' },
     status: 'Time zone',
     // A zone's name has an underscore for each space, as in America/New_York.
@@ -69,7 +69,7 @@ export const SETTINGS = {
     kind: 'clock',
     permission: 'time',
     key: 'setClock',
-    option: { usage: '--set-clock', help: "set its clock to this computer's" },
+    option: ['--set-clock', "set its clock to this computer's"],
     column: { name: 'setClock' },
     *problems(time) {
       if (time >= Date.UTC(2020, 0) && time < Date.UTC(2200, 0)) return;
@@ -83,11 +83,8 @@ export const SETTINGS = {
   sshKeys: {
     kind: 'keys',
     permission: 'sshKeys',
-    option: {
-      usage: '--ssh-key <file>',
-      help: 'a public key that may log in; also starts the SSH server',
-      group: 'Logging in:',
-    },
+    option: ['--ssh-key <file>', 'a public key that may log in; also starts the SSH server'],
+    helpGroup: 'Logging in:',
     column: { name: 'sshKeys', sure: 'ssh key', loose: 'ssh public key, authorized keys' },
     problems: sshKeyProblems,
   },
@@ -97,11 +94,8 @@ export const SETTINGS = {
     permission: 'user',
     // An agent that does not know `user` would apply the rest, and give the keys to another account.
     feature: { name: 'user', purpose: 'set up a user' },
-    option: {
-      usage: '--user <name>',
-      help: 'the account to log in to; it is made if need be, with a shell and sudo',
-      group: 'Logging in:',
-    },
+    option: ['--user <name>', 'the account to log in to; it is made if need be, with a shell and sudo'],
+    helpGroup: 'Logging in:',
     column: { name: 'sshUser', sure: 'ssh user name', loose: 'ssh login, ssh account, linux user' },
     problems: matching(
       /^[a-z_][a-z0-9_-]{0,31}$/,
@@ -116,30 +110,22 @@ type Table = typeof SETTINGS;
 /** Everything that one request changes on a device. It applies whole or not at all. */
 export type Plan = { -readonly [Name in keyof Table]?: Kinds[Table[Name]['kind']] };
 
-/** The settings whose present value `status` reports. */
-export type Reported = { [Name in keyof Plan as Table[Name] extends { status: string } ? Name : never]: Plan[Name] };
+/** The present value of each setting that `status` reports. It is `null` where the agent does not say. */
+export type Reported = {
+  readonly [Name in keyof Table as Table[Name] extends { status: string } ? Name : never]: Required<Plan>[Name] | null;
+};
 
 export type SettingColumn = Extract<Table[keyof Table], { column: object }>['column']['name'];
 
 /** In the order in which `status` lists them. A new setting's permission joins them from the table. */
-const FIRST_PERMISSIONS = [
-  'hostname',
-  'timezone',
-  'time',
-  'country',
-  'sshKeys',
-  'sshd',
-  'user',
-  'files',
-  'forget',
-] as const;
-type Later = Exclude<Table[keyof Table]['permission'], 'wifi' | (typeof FIRST_PERMISSIONS)[number]>;
+const RELEASED = ['hostname', 'timezone', 'time', 'country', 'sshKeys', 'sshd', 'user', 'files', 'forget'] as const;
+type Later = Exclude<Table[keyof Table]['permission'], 'wifi' | (typeof RELEASED)[number]>;
 const later = [...new Set(Object.values(SETTINGS).map(({ permission }) => permission))].filter(
-  (name) => !['wifi', ...FIRST_PERMISSIONS].includes(name),
+  (name) => !['wifi', ...RELEASED].includes(name),
 ) as [Later] extends [never] ? [] : Later[];
 
 /** What an agent's configuration can forbid. Joining Wi-Fi is always allowed. */
-export const PERMISSIONS = [...FIRST_PERMISSIONS, ...later] as const;
+export const PERMISSIONS = [...RELEASED, ...later] as const;
 /** A key of `allow`. */
 export type Permission = (typeof PERMISSIONS)[number];
 

@@ -1,5 +1,5 @@
 import type { Invocation } from '@nuskit/command';
-import { PLAIN_SETTINGS } from '@nuskit/protocol';
+import { REPORTED_SETTINGS, type Reported } from '@nuskit/protocol';
 import { withDevice, type DeviceOptions } from '../device-session.ts';
 import { connectivityNotes, factLines, wifiSummary } from '../terminal/describe.ts';
 
@@ -13,7 +13,9 @@ export function status(invocation: Invocation<DeviceOptions>): Promise<void> {
       Addresses: value.wifi.addresses.join(', '),
       'Wi-Fi MAC': value.wifi.macAddress,
       Hostname: value.hostname,
-      ...reportedFacts({ ...value }),
+      ...Object.fromEntries(
+        REPORTED_SETTINGS.map(({ name, label }) => [label, [value[name as keyof Reported]].flat().join(', ')]),
+      ),
       Country: value.country ?? 'not set',
       Model: value.model,
       OS: value.os,
@@ -23,11 +25,6 @@ export function status(invocation: Invocation<DeviceOptions>): Promise<void> {
     };
     return { value, lines: [...factLines(facts, 12), ...connectivityNotes(value.wifi)] };
   });
-}
-
-function reportedFacts(values: Partial<Record<string, unknown>>): Record<string, string> {
-  const reported = PLAIN_SETTINGS.flatMap(({ name, status: label }) => (label ? [{ name, label }] : []));
-  return Object.fromEntries(reported.map(({ name, label }) => [label, [values[name]].flat().join(', ')]));
 }
 
 function isAboutBackend({ code }: { code: string }): boolean {

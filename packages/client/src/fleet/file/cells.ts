@@ -1,8 +1,8 @@
 import { parseSsidHex, read, type Reader } from '@nuskit/command';
-import { hasCode, invalidInput, NuskitError, PLAIN_SETTINGS, sameBytes, utf8, type PlainKind } from '@nuskit/protocol';
+import { hasCode, invalidInput, NuskitError, PLAIN_SETTINGS, sameBytes, utf8 } from '@nuskit/protocol';
 import { readCertificateFile, readSshKeyFile } from '../../input/key-files.ts';
 import type { Profile } from '../../input/profile.ts';
-import { parseSecurity, prefixLengthIn, splitList, trimmed } from '../../input/typed-values.ts';
+import { parseSecurity, parseSetting, prefixLengthIn } from '../../input/typed-values.ts';
 import type { Findings } from '../problems.ts';
 import { bluetoothAddressIn, withPrefixLength } from './addresses.ts';
 import { damageOf, doubtsOf, isDitto } from './damage.ts';
@@ -50,7 +50,6 @@ const ssidHex = read.refined(read.text, parseSsidHex);
 const security = read.refined(read.text, parseSecurity);
 const method = read.oneOf(['peap', 'ttls', 'tls']);
 const phase2 = read.oneOf(['mschapv2', 'pap', 'gtc']);
-const words = read.refined(read.text, splitList);
 const netmask = read.refined(read.text, prefixLengthIn);
 
 /** `exact` is never trimmed. A `word` is, and is text too. A `value` may be a number or a truth value. */
@@ -70,7 +69,7 @@ export class CellReader {
   readonly #guessed: boolean;
   readonly #findings: Findings;
   readonly #certificate: Reader<Uint8Array>;
-  readonly #byKind: Record<PlainKind, (column: Column) => unknown>;
+  readonly #settings: { key: string; column: Column; reader: Reader<unknown>; kind: Kind }[];
   #row: SheetRow;
 
   constructor(table: Table, { guessed, files, findings }: { guessed: boolean; files: KeyFiles; findings: Findings }) {
@@ -79,18 +78,14 @@ export class CellReader {
     this.#guessed = guessed;
     this.#findings = findings;
     this.#certificate = read.refined(read.text, files.certificate);
-    const keys = read.refined(read.text, (typed) =>
-      typed
-        .split(/[\r\n]+/)
-        .flatMap((line) => (/^(ssh|ecdsa|sk)-\S+ /.test(line) ? [line.trim()] : files.sshKeys(line))),
-    );
-    this.#byKind = {
-      text: (column) => this.#text(column),
-      flag: (column) => this.#value(column, read.flag),
-      texts: (column) => this.#value(column, words, 'word'),
-      clock: (column) => this.#value(column, read.flag),
-      keys: (column) => this.#value(column, keys),
-    };
+    const readKeys = (typed: string): string[] =>
+      typed.split(/[\r\n]+/).flatMap((line) => (/^(ssh|ecdsa|sk)-\S+ /.test(line) ? line.trim() : files.sshKeys(line)));
+    this.#settings = PLAIN_SETTINGS.map((setting) => ({
+      key: setting.key,
+      column: setting.column.name,
+      reader: setting.isFlag ? read.flag : read.refined(read.text, (typed) => parseSetting(setting, typed, readKeys)),
+      kind: setting.isFlag || setting.kind === 'keys' ? 'value' : 'word',
+    }));
   }
 
   /** The name or link, and the code. No other cell of the row is judged. */
@@ -140,10 +135,7 @@ export class CellReader {
 
   #plainSettings(): Profile {
     const settings: Record<string, unknown> = {};
-    for (const { key, kind, column, fromTyped } of PLAIN_SETTINGS) {
-      const value = this.#byKind[kind](column.name);
-      settings[key] = fromTyped && typeof value === 'string' ? fromTyped(trimmed(value)) : value;
-    }
+    for (const { key, column, reader, kind } of this.#settings) settings[key] = this.#value(column, reader, kind);
     return settings;
   }
 

@@ -29,11 +29,12 @@ export function declareProvision(program: Command): void {
     .option('--ca-certificate <file>', "802.1X: the CA that signed the server's certificate")
     .option('--insecure-skip-server-verification', '802.1X: join without checking the server')
     .option('--no-wifi', 'leave Wi-Fi as it is, and change only other settings');
-  for (const { kind, option } of PLAIN_SETTINGS) {
-    provision.optionsGroup(option.group ?? 'The rest of the device:');
-    if (kind === 'texts' || kind === 'keys') provision.option(option.usage, `${option.help} (repeatable)`, collect);
-    else provision.option(option.usage, option.help);
-    if (kind === 'flag') provision.option(option.usage.replace('--', '--no-'), `the opposite of ${option.usage}`);
+  for (const { kind, option, helpGroup = 'The rest of the device:' } of PLAIN_SETTINGS) {
+    const [usage, help] = option;
+    provision.optionsGroup(helpGroup);
+    if (kind === 'texts' || kind === 'keys') provision.option(usage, `${help} (repeatable)`, collect);
+    else provision.option(usage, help);
+    if (kind === 'flag') provision.option(usage.replace('--', '--no-'), `the opposite of ${usage}`);
   }
   withHostKeyOptions(provision)
     .optionsGroup('Options:')

@@ -37,6 +37,7 @@ export interface PlainSetting<Kind extends PlainKind = PlainKind> extends Common
   /** Its option of `nuskit provision`. */
   readonly option: readonly [usage: string, help: string];
   readonly helpGroup?: 'Logging in:';
+  readonly leadsHelpGroup?: true;
   /** Its column in a fleet file, and other headings for that column. A `loose` one counts only where no other does. */
   readonly column: { readonly name: string; readonly sure?: string; readonly loose?: string };
   /** Its label in `nuskit status`, if the agent reports its present value. */

@@ -28,6 +28,7 @@ export const SETTINGS = {
     kind: 'text',
     permission: 'hostname',
     option: ['--hostname <name>', 'its hostname'],
+    leadsHelpGroup: true,
     column: { name: 'hostname', sure: 'host, device hostname', loose: 'computer name, machine name' },
     normalise: withoutLocalSuffix,
     problems: matching(
@@ -96,6 +97,7 @@ export const SETTINGS = {
     feature: { name: 'user', purpose: 'set up a user' },
     option: ['--user <name>', 'the account to log in to; it is made if need be, with a shell and sudo'],
     helpGroup: 'Logging in:',
+    leadsHelpGroup: true,
     column: { name: 'sshUser', sure: 'ssh user name', loose: 'ssh login, ssh account, linux user' },
     problems: matching(
       /^[a-z_][a-z0-9_-]{0,31}$/,

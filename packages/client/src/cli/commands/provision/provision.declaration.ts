@@ -1,4 +1,5 @@
 import { collect, lazily, numberOption, type Command } from '@nuskit/command/program';
+import type { PlainSetting } from '@nuskit/protocol';
 import { PLAIN_SETTINGS } from '@nuskit/protocol/words';
 import { deviceCommand, withHostKeyOptions } from '../../shared-flags.ts';
 
@@ -29,7 +30,9 @@ export function declareProvision(program: Command): void {
     .option('--ca-certificate <file>', "802.1X: the CA that signed the server's certificate")
     .option('--insecure-skip-server-verification', '802.1X: join without checking the server')
     .option('--no-wifi', 'leave Wi-Fi as it is, and change only other settings');
-  for (const { kind, option, helpGroup = 'The rest of the device:' } of PLAIN_SETTINGS) {
+  const rank = ({ helpGroup, leadsHelpGroup }: PlainSetting): number => (helpGroup ? 2 : 0) + (leadsHelpGroup ? 0 : 1);
+  const settings = PLAIN_SETTINGS.toSorted((a, b) => rank(a) - rank(b));
+  for (const { kind, option, helpGroup = 'The rest of the device:' } of settings) {
     const [usage, help] = option;
     provision.optionsGroup(helpGroup);
     if (kind === 'texts' || kind === 'keys') provision.option(usage, `${help} (repeatable)`, collect);

@@ -1,5 +1,6 @@
 import { getEventListeners } from 'node:events';
-import { abortError, invalidInput, sleep, TaskQueue, withAnySignal, withDeadline } from '@nuskit/protocol';
+import { abortError, firstOf, invalidInput, sleep, TaskQueue, withAnySignal, withDeadline } from '@nuskit/protocol';
+import { BehaviorSubject, filter } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 
 function gate() {
@@ -66,4 +67,15 @@ describe('joined signals', () => {
     });
     expect(seen).toBe(reason);
   });
+});
+
+it('firstOf unsubscribes after a value, and after an abort', async () => {
+  const values = new BehaviorSubject(1);
+  const leaving = new AbortController();
+  expect(await firstOf(values, leaving.signal)).toBe(1);
+  const waiting = firstOf(values.pipe(filter((value) => value > 1)), leaving.signal);
+  expect(values.observed).toBe(true);
+  leaving.abort();
+  await expect(waiting).rejects.toMatchObject({ code: 'cancelled' });
+  expect(values.observed).toBe(false);
 });

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -41,8 +41,25 @@ export const nodeOptions = {
   plugins: [requireBuiltIns],
 };
 
-/** Node's own choice of rxjs, the CommonJS build, is 200 files that cannot be pruned, and takes 8 MB of memory. */
-const PRUNED_RXJS = { rxjs: fileURLToPath(new URL('../../node_modules/rxjs/dist/esm/index.js', import.meta.url)) };
+const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+/** Node would choose the CommonJS builds, which cannot be pruned. That of rxjs is 200 files, and takes 8 MB of memory. */
+const PRUNED = {
+  rxjs: fromRoot('node_modules/rxjs/dist/esm/index.js'),
+  yaml: fromRoot('packages/command/node_modules/yaml/browser/index.js'),
+};
+
+/**
+ * Escapes what is outside ASCII, which esbuild leaves in regular expressions. Node keeps a bundle's text in memory, and
+ * one such character makes all of that text take two bytes a character.
+ */
+function escapeToAscii(metafile) {
+  const escape = (found, wide) => (wide ? `\\u${wide.charCodeAt(0).toString(16).padStart(4, '0')}` : found);
+  for (const path of Object.keys(metafile.outputs)) {
+    writeFileSync(path, readFileSync(path, 'utf8').replace(/\\\\|\\?([\u0080-\uffff])/g, escape));
+  }
+  return metafile;
+}
 
 /** Bundles the agent for a device, and gives esbuild's metafile. */
 export async function bundleAgent(outfile) {
@@ -52,9 +69,9 @@ export async function bundleAgent(outfile) {
     outfile,
     // One file, so that an upgrade cannot take a chunk from under a running agent. Node keeps the text in memory.
     minify: true,
-    alias: PRUNED_RXJS,
+    alias: PRUNED,
   });
-  return metafile;
+  return escapeToAscii(metafile);
 }
 
 /** Bundles the `nuskit-agent` command as npm installs it. It idles for years, so it shares nothing with the library. */
@@ -69,9 +86,9 @@ export async function bundleAgentCommand() {
     // Node keeps the text in memory. The names stay, for stack traces.
     minifyWhitespace: true,
     minifySyntax: true,
-    alias: PRUNED_RXJS,
+    alias: PRUNED,
   });
-  return metafile;
+  return escapeToAscii(metafile);
 }
 
 /**

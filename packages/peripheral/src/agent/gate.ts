@@ -30,7 +30,7 @@ export interface GateOptions {
   readonly serve: (channel: Channel) => void;
 }
 
-/** Who has the one session. `channel` is missing for a front end with a protocol of its own. */
+/** Who has the one session. `channel` is missing for a way in with a protocol of its own. */
 interface Holder {
   readonly link?: Link;
   readonly channel?: Channel;
@@ -87,7 +87,7 @@ export class Gate {
     });
   }
 
-  /** Takes the one session for a front end such as the text console. Gives the way to let go, or nothing if it is taken. */
+  /** Takes the one session for a way in such as the text console. Gives its release, or nothing if it is taken. */
   claim(): (() => void) | undefined {
     return this.#holder.value || this.#isClosed ? undefined : this.#hold({});
   }

@@ -7,7 +7,6 @@ import {
   isOn,
   isRecord,
   kindOf,
-  listOf,
   oneOf,
   PERMISSIONS,
   quoted,

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { formatSetupCode } from '@nuskit/protocol';
 import { describe, expect, it } from 'vitest';
 import { scratch } from '../../../../test/support/commands.ts';
+import { WAY_CODES } from '../../src/access/ways.ts';
 import { BootFolder } from '../../src/identity/boot-folder.ts';
 import { eraseState } from '../../src/host/state-folder.ts';
 import { openIdentity } from '../../src/identity/identity.ts';
@@ -123,3 +124,20 @@ describe('a damaged identity', () => {
 it("the console's code is never the setup code", async () => {
   await expect(card().boot({ code: '7K3M-9XQD', consoleCode: '7k3m9xqd' })).rejects.toThrow('overhear');
 });
+
+it.each(WAY_CODES)(
+  'keeps the code of $way while it is off, renews it alone, and refuses a copy',
+  async ({ way, key, inCodeFile }) => {
+    const { open, boot, read } = card();
+    const before = await boot({ [way]: true });
+    expect(read('nuskit-code.txt')).toContain(inCodeFile(before[key]));
+
+    const identity = await open();
+    expect(identity.facts).toEqual({ ...before, [way]: false });
+    expect(read('nuskit-code.txt')).not.toContain(inCodeFile(before[key]));
+    await identity.renew(key);
+    expect(identity.facts[key]).not.toBe(before[key]);
+    expect(await boot({ [way]: true })).toEqual({ ...before, [key]: identity.facts[key] });
+    await expect(boot({ code: 'W8NP52TH', [key]: 'w8np-52th' })).rejects.toMatchObject({ hint: 'Use another.' });
+  },
+);

@@ -1,6 +1,7 @@
 import { RawSocket, SOL_SOCKET, type Libc } from '@nuskit/dbus/native';
 import { errnoOf, linkLost, sleep } from '@nuskit/protocol';
 import type { Session } from '../adapter/session.ts';
+import { protectClassicStream } from '../adapter/shared-device.ts';
 import { ChunkedStream } from '../streams/chunked-stream.ts';
 import { AF_BLUETOOTH, SOCK_SEQPACKET } from '../adapter/kernel-socket.ts';
 
@@ -40,10 +41,11 @@ export function socketStream(
       );
     },
   });
+  const stopProtecting = protectClassicStream(session, peer);
   const close = session.own((fault) => {
     socket.close();
     stream.finish(fault);
-    return onClosed();
+    return Promise.all([onClosed(), stopProtecting()]);
   });
   const stream: ChunkedStream = new ChunkedStream(peer, {
     chunkSize: () => chunkSize,

@@ -2,8 +2,9 @@ import { isDBusError, variant } from '@nuskit/dbus';
 import { firstOf, linkLost, NuskitError } from '@nuskit/protocol';
 import { BehaviorSubject, filter, type Observable } from 'rxjs';
 import { ignore } from '../adapter/faults.ts';
-import { CHARACTERISTIC, DEVICE, SERVICE } from '../adapter/interfaces.ts';
+import { CHARACTERISTIC, SERVICE } from '../adapter/interfaces.ts';
 import type { Session } from '../adapter/session.ts';
+import { cancelDisconnect, disconnectPeer } from '../adapter/shared-device.ts';
 import { noteTrace } from '../discovery/recency.ts';
 import { gattName } from '../identifiers/gatt-names.ts';
 import { parseUuid, shortUuid, type UuidLike } from '../identifiers/uuid.ts';
@@ -31,6 +32,7 @@ export class BluezGattConnection implements GattConnection {
     this.#path = path;
     this.address = address;
     this.requests = new GattQueue(session, address);
+    const mustDisconnect = cancelDisconnect(session, path) || isOurs;
     const state = new BehaviorSubject<ConnectionState>('connected');
     this.state = state.asObservable();
     let report: (fault: NuskitError | undefined) => void = ignore;
@@ -52,7 +54,7 @@ export class BluezGattConnection implements GattConnection {
       report(fault);
       await this.requests.drain();
       // A link outlives the process that made it. This also cancels a `Connect` that is still waiting.
-      if (isOurs && !lost && !this.#hasDropped) await session.remote(path, DEVICE).call('Disconnect').catch(ignore);
+      if (mustDisconnect && !lost && !this.#hasDropped) await disconnectPeer(session, path);
       if (!lost && (fault ?? this.requests.isWithdrawn)) noteTrace(session, path, 'dropped');
       watching.unsubscribe();
       state.next('disconnected');

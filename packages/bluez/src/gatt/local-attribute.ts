@@ -1,5 +1,6 @@
 import { DBusError, type Method } from '@nuskit/dbus';
 import type { Session } from '../adapter/session.ts';
+import { cancelDisconnect } from '../adapter/shared-device.ts';
 import { AttError, bluezErrorName } from './att-error.ts';
 import { bytesOf, DEFAULT_MTU, MAX_VALUE_SIZE, type AttributeDefinition, type GattRequest } from './definitions.ts';
 
@@ -44,6 +45,7 @@ export class LocalAttribute {
 
   #requestOf({ device = '', mtu = DEFAULT_MTU, offset = 0 }: RequestOptions): GattRequest {
     this.#session.peers.engage(device);
+    cancelDisconnect(this.#session, device);
     return { peer: this.#session.peers.addressOf(device), mtu: Math.max(mtu, DEFAULT_MTU), offset };
   }
 

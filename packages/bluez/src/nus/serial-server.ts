@@ -1,7 +1,6 @@
 import { linkLost, type NuskitError } from '@nuskit/protocol';
-import { ignore } from '../adapter/faults.ts';
-import { DEVICE } from '../adapter/interfaces.ts';
 import type { Session } from '../adapter/session.ts';
+import { disconnectPeer } from '../adapter/shared-device.ts';
 import { DEFAULT_MTU, type CharacteristicDefinition, type GattRequest } from '../gatt/definitions.ts';
 import { GattApplication } from '../gatt/server.ts';
 import { parseUuid } from '../identifiers/uuid.ts';
@@ -14,7 +13,7 @@ export interface ConnectedCentral {
   mtu: number;
   /** Goes to every subscribed central: BlueZ cannot address one. */
   notify(bytes: Uint8Array): void;
-  /** Resolves when the link is down. BlueZ waits two seconds first, in which queued notifications go. */
+  /** Resolves when the link is down, or at once beside a Classic stream. BlueZ waits two seconds first, in which queued notifications go. */
   disconnect(): Promise<void>;
 }
 
@@ -54,11 +53,7 @@ export async function serveSerial(session: Session, options: SerialServerOptions
         disconnect() {
           // Once it has gone, a connection under that address is a new one.
           if (entries.get(path) !== entry) return Promise.resolve();
-          return (entry.leaving ??= session
-            .remote(path, DEVICE)
-            .call('Disconnect')
-            .then(ignore, ignore)
-            .finally(() => forget(path, entry)));
+          return (entry.leaving ??= disconnectPeer(session, path).finally(() => forget(path, entry)));
         },
       },
     };

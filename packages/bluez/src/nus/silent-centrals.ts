@@ -1,14 +1,13 @@
 import { Subscription } from 'rxjs';
 import { sessionOf, type Adapter } from '../adapter/adapter.ts';
-import { ignore } from '../adapter/faults.ts';
-import { DEVICE } from '../adapter/interfaces.ts';
 import type { Session } from '../adapter/session.ts';
+import { disconnectPeer } from '../adapter/shared-device.ts';
 
 /** Disconnects a central that connected to us, unless it is one of the machine's own paired devices. */
 export function disconnectCaller(adapter: Adapter, address: string): void {
   const session = sessionOf(adapter);
   const path = session.peers.pathOf(address);
-  if (path && !session.peers.get(path)?.Paired) session.remote(path, DEVICE).call('Disconnect').catch(ignore);
+  if (path && !session.peers.get(path)?.Paired) void disconnectPeer(session, path);
 }
 
 /**
@@ -27,7 +26,7 @@ export function dropSilentCentrals(session: Session, ms: number): Subscription {
     // Only a Classic peer has a class, and it is no obstacle to advertising.
     const { Paired, Trusted, Class } = peers.get(path) ?? {};
     if (!peers.isCaller(path) || peers.isEngaged(path) || Paired || Trusted || Class !== undefined) return;
-    session.remote(path, DEVICE).call('Disconnect').catch(ignore);
+    void disconnectPeer(session, path);
   };
 
   const subscription = new Subscription(() => [...timers.keys()].forEach(stopWaiting));

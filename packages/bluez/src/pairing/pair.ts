@@ -4,6 +4,7 @@ import { sessionOf, type Adapter } from '../adapter/adapter.ts';
 import { ignore, machineFault } from '../adapter/faults.ts';
 import { DEVICE } from '../adapter/interfaces.ts';
 import type { Session } from '../adapter/session.ts';
+import { disconnectPeer } from '../adapter/shared-device.ts';
 import { deviceNotFound, findDevice } from '../discovery/discover.ts';
 import { FILTER, type DiscoveryFilter } from '../discovery/sighting.ts';
 import type { ConnectOptions } from '../gatt/client-types.ts';
@@ -54,7 +55,7 @@ async function pairWith(session: Session, path: string, options: PairOptions, si
     if (!isDBusError(error, 'AlreadyExists')) throw error;
   } finally {
     await agent.unregister().catch(ignore);
-    if (!wasConnected) await device.call('Disconnect').catch(ignore);
+    if (!wasConnected) await disconnectPeer(session, path);
     bus.close();
   }
 }

@@ -6,6 +6,7 @@ export {
   openLink,
   parseWifiQr,
   type Abortable,
+  type CallOptions,
   type ChosenDevice,
   type Device,
   type DeviceProgress,

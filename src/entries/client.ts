@@ -10,6 +10,7 @@ export {
   readProfile,
   scan,
   type Abortable,
+  type CallOptions,
   type CentralOptions,
   type ConnectOptions,
   type Device,

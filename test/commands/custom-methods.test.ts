@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { describe, expect, it, vi } from 'vitest';
@@ -65,9 +65,43 @@ describe('an executable as a method', () => {
 
   it.each([
     ['console.error("first\\nno such account"); process.exit(3)', /status 3\. no such account$/],
-    ['console.log("done")', /not JSON/],
     ['setInterval(() => console.log("x".repeat(9999)))', /printed over/],
   ])('fails clearly: %s', (script, why) => expect(run(script)).rejects.toThrow(why));
+
+  const shell = (script) => executableMethod(['sh', '-c', script]).run(null, new AbortController().signal);
+
+  it.each([
+    ['Reloaded the pump\n', 'Reloaded the pump'],
+    ['{"a": 1}\n{"a": 2}\n', '{"a": 1}\n{"a": 2}'],
+    ['\ufeff{"a": 1}', { a: 1 }],
+    ['{"__proto__": 1}', '{"__proto__": 1}'],
+    ['89440000123456789012\n', '89440000123456789012'],
+    ['{89440000123456789012: 1}', '{89440000123456789012: 1}'],
+    [
+      '[-9007199254740993, 1e999, 1e-999, 0.1234567890123456789]',
+      ['-9007199254740993', '1e999', '1e-999', '0.1234567890123456789'],
+    ],
+    ['[9007199254740991, 1e21, 0.30000000000000004, 0.0, "\\" 1e999"]', [2 ** 53 - 1, 1e21, 0.1 + 0.2, 0, '" 1e999']],
+  ])('that prints %j has succeeded, and loses nothing', async (printed, result) => {
+    const method = executableMethod(['printf', '%s', printed]);
+    expect(await method.run(null, new AbortController().signal)).toEqual(result);
+  });
+
+  it('may print as much as the manual says, and all of that reaches the client', async () => {
+    expect(readFileSync(join(ROOT, 'docs/library.md'), 'utf8')).toContain('65,000 bytes');
+    const printed = await shell('printf %065000d 7');
+    const world = await withMethod({ handler: (input) => input });
+    expect(await world.session((device) => device.call('claim', printed))).toHaveLength(65_000);
+    await expect(shell('printf %065001d 7')).rejects.toThrow(/printed over 65000/);
+  });
+
+  it('ends when the program does, and what it started lives on and may print', async () => {
+    const [go, done] = ['go', 'done'].map((name) => join(scratch(), name));
+    const service = `for i in $(seq 200); do [ -e ${go} ] && break; sleep 0.05; done; echo late && touch ${done}`;
+    expect([await shell(`(${service}) & echo {}`), existsSync(done)]).toEqual([{}, false]);
+    writeFileSync(go, '');
+    await expect.poll(() => existsSync(done)).toBe(true);
+  });
 
   it('is killed when its time is up', async () => {
     const file = join(scratch(), 'pid');

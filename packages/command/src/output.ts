@@ -1,4 +1,5 @@
-import { printable, type Failure } from '@nuskit/protocol/words';
+import { fstatSync, writeFileSync } from 'node:fs';
+import { exitStatusOf, invalidInput, printable, type Failure } from '@nuskit/protocol/words';
 
 /** JSON leaves some controls and direction marks as they are, and a terminal would act on them. */
 function safeJson(value: unknown): string {
@@ -38,6 +39,35 @@ export class Output {
     if (this.json) this.result({ ok: false, error: { code, message, hint, details } }, []);
     else this.note(...`Error: ${message} [${code}]`.split('\n'), ...hint.split('\n'));
   }
+}
+
+/**
+ * Makes the command fail if its answer cannot be written. Its work goes on, so that no device is abandoned halfway.
+ * A reader that has left, such as `head`, is no failure.
+ */
+export function watchOutput(): void {
+  const { stdout, stderr } = process;
+  for (const stream of [stdout, stderr]) stream.on('error', () => undefined);
+  // Node's own stream takes no notice when a disk fills up in the middle of a write.
+  if (fstatSync(stdout.fd).isFile()) {
+    stdout._write = (chunk: Buffer, _encoding, done): void => {
+      try {
+        writeFileSync(stdout.fd, chunk);
+      } catch (error) {
+        return done(error as Error);
+      }
+      done();
+    };
+  }
+  stdout.once('error', ({ code = 'unknown' }: NodeJS.ErrnoException) => {
+    if (['EPIPE', 'ECONNRESET', 'EOF'].includes(code)) return;
+    const error = invalidInput(
+      `Standard output could not be written (${code}), so the command's answer is lost or cut short.`,
+      'Make room on the disk, or send the output elsewhere. What the command did is not undone.',
+    );
+    new Output({}).failure(error);
+    process.once('exit', (status) => (process.exitCode = status || exitStatusOf(error.code)));
+  });
 }
 
 /** The seconds since the process started. They follow a level such as `<6>`, which the journal reads only at the start. */

@@ -1,7 +1,7 @@
 import { exitStatusOf, invalidInput, printable, toNuskitError, VERSION } from '@nuskit/protocol/words';
 import { Argument, Command as BaseCommand, CommanderError } from 'commander';
 import type { Shell } from './completion/completion.ts';
-import { Output } from './output.ts';
+import { Output, watchOutput } from './output.ts';
 
 export class Command extends BaseCommand {
   override createCommand(name?: string): Command {
@@ -85,8 +85,7 @@ export async function runProgram(program: Command): Promise<void> {
     output.failure(error);
     process.exitCode = exitStatusOf(error.code);
   };
-  // A reader that has left, such as `head`, is no reason to abandon a device halfway.
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  watchOutput();
   process.on('uncaughtException', (error) => {
     fail(error);
     process.exit();

@@ -26,7 +26,7 @@ export * from './primitives/printable.ts';
 export * from './primitives/seeded-random.ts';
 export * from './primitives/task-queue.ts';
 export * from './rpc/caller.ts';
-export { describeIssue } from './rpc/envelope.ts';
+export { describeIssue, replyProblem, sendableText } from './rpc/envelope.ts';
 export * from './rpc/methods.ts';
 export * from './rpc/responder.ts';
 export * from './session/handshake.ts';

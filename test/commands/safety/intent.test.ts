@@ -119,10 +119,11 @@ describe('setClock', () => {
   });
 
   it('is fresh after the request has waited on the device', async () => {
-    function keepBusy(world, device) {
-      world.network.forget = () => new Promise((resolve) => world.clock.after(20_000, () => resolve(0)));
-      void device.forget(OLD.ssid);
-    }
+    const keepBusy = (world, device) =>
+      new Promise((onBusy) => {
+        world.network.forget = () => (onBusy(), new Promise((resolve) => world.clock.after(20_000, () => resolve(0))));
+        void device.forget(OLD.ssid);
+      });
     expect(await lagWhen(keepBusy)).toBeLessThan(1000);
   });
 });

@@ -1,7 +1,5 @@
 import {
-  abortable,
   checkGlobals,
-  GOING_OFFLINE,
   invalidInput,
   isRecord,
   kindOf,
@@ -17,11 +15,13 @@ import {
   toHex,
 } from '@nuskit/protocol';
 import { Subject } from 'rxjs';
+import { callMethod } from './call.ts';
 import { DeviceConnection, type Dial } from './connection.ts';
 import type { Device, DeviceProgress } from './device.ts';
+import { forget } from './forget.ts';
 import { provision, provisioned } from './provision.ts';
 import { pushFile, sourceOf } from './push.ts';
-import { outcomeUnknown, parseRequestId, Requests } from './requests.ts';
+import { parseRequestId, Requests } from './requests.ts';
 import { statusOf, withSsid } from './results.ts';
 import { credentialOf, SESSION_OPTIONS, type SessionOptions } from './session-options.ts';
 import { exactSsid } from './setup-keys.ts';
@@ -30,6 +30,7 @@ import { checkSetup, ssidBytes } from './setup.ts';
 export type { SessionOptions };
 
 const DEFAULT_RECONNECT_MS = 60_000;
+const ONCE_OPTIONS = { signal: 'signal', requestId: 'text' } as const;
 
 /** Where a browser lacks the symbol, compilers fall back on this one. */
 const ASYNC_DISPOSE: typeof Symbol.asyncDispose = ((Symbol as { asyncDispose?: symbol }).asyncDispose ??
@@ -76,14 +77,18 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
     async networks(given) {
       const { signal, ...wanted } = readOptions('networks', given, { signal: 'signal', country: 'text' });
       const country = wanted.country === undefined ? undefined : checkSetup(wanted).country;
-      if (country !== undefined) {
-        const { features = [] } = await requests.repeatable('status', {}, signal);
-        // An older agent would scan without setting the country.
-        if (!features.includes('networks.country')) {
-          await provision(requests, { country }, { signal, requestId: newRequestId() });
-        }
-      }
-      return (await requests.repeatable('networks', { country }, signal)).networks.map(withSsid);
+      if (country === undefined) return (await requests.repeatable('networks', {}, signal)).networks.map(withSsid);
+      const { features = [] } = await requests.repeatable('status', {}, signal);
+      // An older agent would scan without setting the country.
+      const isSetApart = !features.includes('networks.country');
+      if (isSetApart) await provision(requests, { country }, { signal, requestId: newRequestId() });
+      // The country lasts, so once it is on its way it is too late to stop.
+      const withdraw = isSetApart ? undefined : signal;
+      const { networks } = await requests.consequential({
+        start: (send) => send('networks', { country }, { withdraw }),
+        signal: withdraw,
+      });
+      return networks.map(withSsid);
     },
 
     async savedNetworks(given) {
@@ -91,34 +96,26 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
     },
 
     async identify(given) {
-      await requests.repeatable('identify', {}, signalOf('identify', given));
+      const signal = signalOf('identify', given);
+      await requests.consequential({ start: (send) => send('identify', {}, { withdraw: signal }), signal });
     },
 
     async forget(network, given) {
-      const { signal, onWarning } = readOptions('forget', given, { signal: 'signal', onWarning: 'callback' });
+      const options = readOptions('forget', given, { signal: 'signal', onWarning: 'callback' });
       const ssid = ssidOf(network);
       refuseProblems(ssidProblems(ssid));
-      const isOnIt = async (): Promise<boolean> =>
-        statusOf(await requests.repeatable('status', {}, signal)).wifi.ssidHex === toHex(ssid);
-      const wasOnIt = onWarning !== undefined && (await isOnIt());
-      const { removed, warnings = [] } = await requests.repeatable('forget', { ssid }, signal);
-      // An older agent does not warn, and nor does a newer one that gets the request again after a lost link.
-      if (warnings.length === 0 && wasOnIt && (removed > 0 || !(await isOnIt()))) warnings.push(GOING_OFFLINE);
-      for (const warning of warnings) onWarning?.(warning);
-      return removed;
+      return forget(requests, ssid, options);
     },
 
     async provision(setup, given) {
-      const kinds = { signal: 'signal', requestId: 'text' } as const;
-      const { signal, requestId = newRequestId() } = readOptions('provision', given, kinds);
+      const { signal, requestId = newRequestId() } = readOptions('provision', given, ONCE_OPTIONS);
       return provision(requests, setup, { signal, requestId });
     },
 
     async outcome(requestId, given) {
       const signal = signalOf('outcome', given);
-      // Not `signal` itself, which would ask the device to cancel a change that is still running.
-      const asking = requests.repeatable('outcome', { requestId: parseRequestId(requestId) }, undefined);
-      return provisioned(requestId, await abortable(asking, signal));
+      const result = await requests.repeatable('outcome', { requestId: parseRequestId(requestId) }, signal);
+      return provisioned(requestId, result);
     },
 
     async push(name, content, given) {
@@ -126,21 +123,16 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
       const onWritten = (done: number): void =>
         report({ step: 'pushing', message: 'Sending the file', bytes: { done, total: source.size } });
       const push = { name: textArgument(name, "The file's name"), source, signal: signalOf('push', given), onWritten };
-      return pushes.run(() => pushFile(connection, requests, push));
+      return pushes.run(
+        () => pushFile(connection, requests, { ...push, requestId: random(REQUEST_ID_SIZE) }),
+        push.signal,
+      );
     },
 
     async call(method, input, given) {
       const name = textArgument(method, "The method's name");
-      const signal = signalOf('call', given);
-      const requestId = random(REQUEST_ID_SIZE);
-      const { result } = await requests.consequential(
-        {
-          send: (live) => requests.send(live, 'call', { requestId, name, input }, signal),
-          collect: (live) => requests.send(live, 'call.outcome', { requestId }),
-        },
-        { signal, unknown: (why) => outcomeUnknown(why) },
-      );
-      return result ?? null;
+      const { signal, requestId = newRequestId() } = readOptions('call', given, ONCE_OPTIONS);
+      return callMethod(requests, { name, input, requestId, signal });
     },
   };
 }

@@ -5,10 +5,12 @@ import {
   invalidInput,
   isRecord,
   kindOf,
+  linkLost,
   NuskitError,
   openSession,
   quoted,
   sleep,
+  TaskQueue,
   throwIfAborted,
   toNuskitError,
   withDeadline,
@@ -46,12 +48,22 @@ export interface LiveSession {
   readonly device: DeviceIdentity;
 }
 
+/** The dialling that the callers of `session` share. */
+interface Reconnection {
+  readonly session: Promise<LiveSession>;
+  readonly stop: AbortController;
+  callers: number;
+}
+
 /** Keeps a session with one device, and makes a new one when it is needed after a loss. */
 export class DeviceConnection {
   readonly #options: ConnectionOptions;
   readonly #closing = new AbortController();
   #session: LiveSession;
-  #reconnecting: Promise<LiveSession> | undefined;
+  /** A reconnection that was stopped winds up before the next one dials. */
+  readonly #dialling = new TaskQueue();
+  #reconnection: Reconnection | undefined;
+  #latestFault: NuskitError | undefined;
 
   private constructor(options: ConnectionOptions, session: LiveSession) {
     this.#options = options;
@@ -73,18 +85,32 @@ export class DeviceConnection {
     return this.#session.device;
   }
 
-  /** The open session, after reconnecting if there is none. Callers that wait together share one attempt. */
+  /**
+   * The open session, after reconnecting if there is none. Each caller waits for up to `reconnectMs`, and the dialling
+   * ends when the last caller has left.
+   */
   async session(signal: AbortSignal | undefined): Promise<LiveSession> {
     throwIfAborted(this.#closing.signal);
     throwIfAborted(signal);
     if (this.#session.channel.isOpen) return this.#session;
-    this.#reconnecting ??= this.#reconnect().finally(() => (this.#reconnecting = undefined));
-    return abortable(this.#reconnecting, signal);
+    const { clock, reconnectMs: ms } = this.#options;
+    const onTimeout = (): NuskitError => unreachable(ms, this.#latestFault);
+    const reconnection = (this.#reconnection ??= this.#startReconnection());
+    reconnection.callers++;
+    try {
+      const deadline = { ms, onTimeout, signal: [signal, this.#closing.signal], clock };
+      return await withDeadline(deadline, (waiting) => abortable(reconnection.session, waiting));
+    } finally {
+      if (--reconnection.callers === 0 && this.#reconnection === reconnection) {
+        this.#reconnection = undefined;
+        reconnection.stop.abort();
+      }
+    }
   }
 
   async close(): Promise<void> {
     this.#closing.abort(new NuskitError('cancelled', 'The connection was closed.', 'Connect again.'));
-    await this.#reconnecting?.catch(() => undefined);
+    await this.#dialling.idle();
     const { channel, link } = this.#session;
     // Nobody waits for what is still queued, so a peer that has gone is not waited for either.
     const stopWaiting = this.#options.clock.after(3000, () => void link.close());
@@ -93,38 +119,46 @@ export class DeviceConnection {
     await link.close();
   }
 
-  async #reconnect(): Promise<LiveSession> {
-    const { clock, reconnectMs, report } = this.#options;
+  #startReconnection(): Reconnection {
+    const stop = new AbortController();
+    const session = this.#dialling
+      .run(() => this.#reconnect(stop.signal), stop.signal)
+      .finally(() => {
+        if (this.#reconnection?.stop === stop) this.#reconnection = undefined;
+      });
+    return { session, stop, callers: 0 };
+  }
+
+  async #reconnect(signal: AbortSignal): Promise<LiveSession> {
+    const { clock, report } = this.#options;
     const { device, channel, link } = this.#session;
-    const loss = await channel.closed;
+    // The reconnection before this one may have succeeded just as it was stopped.
+    if (channel.isOpen) return this.#session;
+    const loss = (this.#latestFault = await channel.closed);
     await link.close();
     report({ step: 'reconnecting', message: loss ? 'The link was lost: reconnecting' : 'Reconnecting' });
 
-    let latest: NuskitError | undefined = loss;
-    const onTimeout = (): NuskitError =>
-      new NuskitError(
-        'link-lost',
-        `The link was lost, and the device could not be reached again within ${reconnectMs / 1000} s. ${latest?.message ?? ''}`.trim(),
-        'Check that the device has power, move closer, and try again.',
-      );
-    return withDeadline({ ms: reconnectMs, onTimeout, signal: this.#closing.signal, clock }, async (signal) => {
-      for (;;) {
-        try {
-          const session = await establish(this.#options, signal);
-          if (session.device.id === device.id) return (this.#session = session);
-          await session.channel.close();
-          await session.link.close();
-          throw anotherDevice(device);
-        } catch (error) {
-          throwIfAborted(signal);
-          if (hasCode(error, 'wrong-code', 'wrong-device', 'code-required', 'device-is-open', 'internal')) throw error;
-          latest = toNuskitError(error);
-        }
-        // Handshakes that a bad link cut short count as guesses, so even the owner may be told to wait.
-        await sleep(Number(latest.details?.retryAfterMs ?? RETRY_PAUSE_MS), { signal, clock });
+    for (;;) {
+      try {
+        const session = await establish(this.#options, signal);
+        if (session.device.id === device.id) return (this.#session = session);
+        await session.channel.close();
+        await session.link.close();
+        throw anotherDevice(device);
+      } catch (error) {
+        throwIfAborted(signal);
+        if (hasCode(error, 'wrong-code', 'wrong-device', 'code-required', 'device-is-open', 'internal')) throw error;
+        this.#latestFault = toNuskitError(error);
       }
-    });
+      // Handshakes that a bad link cut short count as guesses, so even the owner may be told to wait.
+      await sleep(Number(this.#latestFault.details?.retryAfterMs ?? RETRY_PAUSE_MS), { signal, clock });
+    }
   }
+}
+
+function unreachable(ms: number, latest: NuskitError | undefined): NuskitError {
+  const message = `The link was lost, and the device could not be reached again within ${ms / 1000} s.`;
+  return linkLost(`${message} ${latest?.message ?? ''}`.trim());
 }
 
 async function establish(options: ConnectionOptions, signal: AbortSignal): Promise<LiveSession> {

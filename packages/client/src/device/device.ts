@@ -6,7 +6,7 @@ import type { Setup } from './setup.ts';
 
 /** The options of a call that has no others. */
 export interface Abortable {
-  /** Ends the call with the error `cancelled`. */
+  /** Ends the call with the error `cancelled`. Where it is too late to stop the device, the call goes on to its end. */
   signal?: AbortSignal;
 }
 
@@ -27,6 +27,15 @@ export interface ProvisionOptions {
   /** Asks the device to roll back. The call then fails with `cancelled`, or succeeds if it was too late. */
   signal?: AbortSignal;
   /** 32 hex digits. Store one before the call, and a crashed program can repeat the request without applying it twice. */
+  requestId?: string;
+}
+
+/** For `Device.call`. */
+export interface CallOptions extends Abortable {
+  /**
+   * 32 hex digits. The same id again gives the first call's outcome, and does not run the method. The agent keeps ids
+   * in memory only, so after it has restarted the method runs again.
+   */
   requestId?: string;
 }
 
@@ -64,10 +73,10 @@ export interface Device {
   forget(ssid: string | Uint8Array | Ssid, options?: ForgetOptions): Promise<number>;
   /** Makes the device blink or beep. */
   identify(options?: Abortable): Promise<void>;
-  /** Sends a file to `name` in the device's folder for files. One at a time. */
+  /** Sends a file to `name` in the device's folder for files. One at a time. After any error but `outcome-unknown`, the old file stays. */
   push(name: string, content: Uint8Array | FileSource, options?: Abortable): Promise<Pushed>;
   /** Runs one of the device's custom methods, at most once, and gives its result. */
-  call(method: string, input?: unknown, options?: Abortable): Promise<unknown>;
+  call(method: string, input?: unknown, options?: CallOptions): Promise<unknown>;
   /** Disconnects. Never rejects. */
   close(): Promise<void>;
   /** Closes the device at the end of an `await using` block. */

@@ -9,7 +9,6 @@ import {
   type ResultOf,
   type Warning,
 } from '@nuskit/protocol';
-import type { LiveSession } from './connection.ts';
 import { loginOf } from './login.ts';
 import { outcomeUnknown, parseRequestId, type Requests } from './requests.ts';
 import { wifiStateOf, type Provisioned } from './results.ts';
@@ -37,12 +36,12 @@ export async function provision(
     const plan = checkSetup(setup);
     await requireFeatures(requests, plan, signal);
     // Sending it again is the way to collect it: the device applies an id once, and may never have got it.
-    const send = (session: LiveSession): Promise<ResultOf<'provision'>> =>
-      requests.send(session, 'provision', { requestId: id, plan: withTimeNow(plan) }, signal);
-    const result = await requests.consequential(
-      { send, collect: send },
-      { signal, unknown: (why) => outcomeUnknown(why, requestId) },
-    );
+    const hint = `The device finishes or rolls back by itself. Look for it on the network, or run \`nuskit outcome DEVICE ${requestId}\`.`;
+    const result = await requests.consequential({
+      start: (send) => send('provision', { requestId: id, plan: withTimeNow(plan) }, { cancel: signal }),
+      signal,
+      unknown: (why) => outcomeUnknown(why, { requestId, hint }),
+    });
 
     const done = provisioned(requestId, result, plan);
     if (unknown.length === 0) return done;

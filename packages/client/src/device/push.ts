@@ -9,9 +9,10 @@ import {
   SessionLost,
   throwIfAborted,
   toHex,
+  toNuskitError,
 } from '@nuskit/protocol';
 import type { DeviceConnection, LiveSession } from './connection.ts';
-import { MAX_SESSIONS, type Requests } from './requests.ts';
+import { MAX_SESSIONS, outcomeUnknown, type Requests } from './requests.ts';
 
 const CHUNKS_IN_FLIGHT = 3;
 const OPENING_PACKETS = 128;
@@ -37,6 +38,7 @@ export interface Pushed {
 interface Push {
   readonly name: string;
   readonly source: FileSource;
+  readonly requestId: Uint8Array;
   readonly signal: AbortSignal | undefined;
   /** Told how many bytes the device has written. */
   readonly onWritten: (bytes: number) => void;
@@ -61,15 +63,20 @@ export function sourceOf(content: unknown): FileSource {
   );
 }
 
-/** Sends a file. After a lost link it goes on from what the device already has. */
+/**
+ * Sends a file. After a lost link it goes on from what the device already has. Only `push.end` puts the file in place,
+ * so an abort stops the push until that request has been sent, and is ignored afterwards.
+ */
 export async function pushFile(connection: DeviceConnection, requests: Requests, push: Push): Promise<Pushed> {
-  const { name, source, signal, onWritten } = push;
+  const { name, source, requestId, onWritten } = push;
   const { size } = source;
   const digest = await hashOf(push);
   let written = 0;
   let setbacks = 0;
+  /** `isInDoubt`: the reply to a `push.end` was lost, so the file may be in place. */
+  const ending = { isSent: false, isInDoubt: false };
 
-  async function sendRest(session: LiveSession): Promise<string> {
+  async function sendRest(session: LiveSession, signal: AbortSignal | undefined): Promise<string> {
     const { maxPacketSize } = session.link;
     // Long enough that its overhead is under 1%, and short enough that a slow link shows progress and loses little.
     const usualBytes = maxPacketSize < 128 ? 8 * 1024 : 32 * 1024;
@@ -78,14 +85,14 @@ export async function pushFile(connection: DeviceConnection, requests: Requests,
     let offset = 0;
 
     function advance(bytes: number): void {
-      if (bytes <= written) return;
+      if (bytes <= written || signal?.aborted) return;
       setbacks = 0;
       onWritten((written = bytes));
     }
 
     function sendChunk(data: Uint8Array): void {
       const end = offset + data.length;
-      const sent = requests.send(session, 'push.data', { offset, data }).then(() => advance(end));
+      const sent = requests.send(session, 'push.data', { offset, data }, { withdraw: signal }).then(() => advance(end));
       // The first failure is thrown below. Those after it only follow from it.
       sent.catch(() => undefined);
       inFlight.push(sent);
@@ -93,38 +100,44 @@ export async function pushFile(connection: DeviceConnection, requests: Requests,
     }
 
     // The start of the file keeps the link busy until the device has said where to go on from.
-    const opening = await readExactly(
-      source,
-      0,
-      written > 0 ? 0 : Math.min(OPENING_PACKETS * maxPacketSize, chunkBytes, size),
-    );
-    const begun = requests.send(session, 'push.begin', { name, size, sha256: digest });
+    const openingBytes =
+      written > 0 || ending.isInDoubt ? 0 : Math.min(OPENING_PACKETS * maxPacketSize, chunkBytes, size);
+    const opening = await abortable(readExactly(source, 0, openingBytes), signal);
+    const file = { name, size, sha256: digest, requestId: ending.isInDoubt ? requestId : undefined };
+    const begun = requests.send(session, 'push.begin', file, { withdraw: signal });
     if (opening.length > 0) sendChunk(opening);
-    const { offset: present } = await begun;
+    const { offset: present, path } = await abortable(begun, signal);
+    if (path !== undefined) return path;
     written = Math.min(written, present);
     advance(present);
     offset = Math.max(offset, present);
 
     while (offset < size) {
-      const data = await readExactly(source, offset, Math.min(chunkBytes, size - offset));
-      throwIfAborted(signal);
-      sendChunk(data);
-      if (inFlight.length === CHUNKS_IN_FLIGHT && offset < size) await inFlight.shift();
+      sendChunk(await abortable(readExactly(source, offset, Math.min(chunkBytes, size - offset)), signal));
+      if (inFlight.length === CHUNKS_IN_FLIGHT && offset < size)
+        await abortable(Promise.all(inFlight.splice(0, 1)), signal);
     }
-    const ended = requests.send(session, 'push.end', {});
-    await Promise.all([...inFlight, ended]);
-    return (await ended).path;
+    // Behind data that is still queued, `push.end` would make it too late to stop long before the file has arrived.
+    await abortable(Promise.all(inFlight), signal);
+    const onSent = (): void => void (ending.isSent = true);
+    return (await requests.send(session, 'push.end', { requestId }, { withdraw: signal, onSent })).path;
   }
 
   for (let wasCorrupt = false; ;) {
+    const signal = ending.isInDoubt ? undefined : push.signal;
+    ending.isSent = false;
     try {
-      const path = await abortable(sendRest(await connection.session(signal)), signal);
-      return { path, size, sha256: toHex(digest) };
+      return { path: await sendRest(await connection.session(signal), signal), size, sha256: toHex(digest) };
     } catch (error) {
+      const isLost = error instanceof SessionLost;
+      ending.isInDoubt ||= isLost && ending.isSent;
       // A power cut can damage the part that was resumed from. The device has dropped it, so once more starts afresh.
       if (hasCode(error, 'file-corrupt') && !wasCorrupt) wasCorrupt = true;
-      else if (!(error instanceof SessionLost)) throw error;
-      else if (++setbacks === MAX_SESSIONS) throw error.fault;
+      else if (!isLost || ++setbacks === MAX_SESSIONS) {
+        const fault = isLost ? error.fault : error;
+        const hint = 'The device has either the old file or the whole new one. Push it again to be sure.';
+        throw ending.isInDoubt ? outcomeUnknown(toNuskitError(fault), { hint }) : fault;
+      }
     }
   }
 }
@@ -133,7 +146,8 @@ async function hashOf({ source, signal }: Push): Promise<Uint8Array> {
   const hash = sha256.create();
   for (let offset = 0; offset < source.size; offset += HASHING_CHUNK_BYTES) {
     throwIfAborted(signal);
-    hash.update(await readExactly(source, offset, Math.min(HASHING_CHUNK_BYTES, source.size - offset)));
+    const length = Math.min(HASHING_CHUNK_BYTES, source.size - offset);
+    hash.update(await abortable(readExactly(source, offset, length), signal));
   }
   return hash.digest();
 }

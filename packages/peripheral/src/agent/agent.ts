@@ -1,6 +1,7 @@
 import {
   Alarm,
   respond,
+  sameBytes,
   secureRandom,
   systemClock,
   toHex,
@@ -13,7 +14,8 @@ import {
 } from '@nuskit/protocol';
 import { combineLatest, distinctUntilChanged, type Observable } from 'rxjs';
 import { noFiles, type FileInbox } from '../backends/files/inbox.ts';
-import { MethodRunner, type CustomMethod } from './methods/custom-methods.ts';
+import type { CustomMethod } from './methods/custom-methods.ts';
+import { MethodRunner } from './methods/method-runner.ts';
 import type { Ledger } from './provisioning/ledger.ts';
 import { Provisioner } from './provisioning/provisioner.ts';
 import { memoryStore, type Store } from '../host/store.ts';
@@ -71,27 +73,39 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
   const methods = new MethodRunner(parts.methods ?? new Map(), clock, log);
   const device = new Device({ network, system, provisioner, identify, forbidden, methodNames: methods.names });
 
+  /** For a client that lost the reply to its `push.end`, so that it need not send the file again. */
+  let latestPush: { readonly requestId: Uint8Array; readonly path: Promise<string> } | undefined;
+
   const handlers: Handlers = {
     status: () => device.status(),
     async networks({ country }, { signal }) {
-      if (country !== undefined) await device.setCountry(country);
-      return { networks: await device.networks(signal), country };
+      if (country !== undefined) await device.setCountry(country, signal);
+      // Once the country is set, it is too late to cancel.
+      return { networks: await device.networks(country === undefined ? signal : undefined), country };
     },
     provision: ({ requestId, plan }, context) => device.provision(toHex(requestId), plan, context),
     outcome: ({ requestId }, context) => provisioner.outcomeOf(toHex(requestId), context),
     saved: async () => ({ networks: await network.saved() }),
-    forget: ({ ssid }) => device.forget(ssid),
+    forget: ({ ssid }, { signal }) => device.forget(ssid, signal),
     identify: () => device.identify().then(() => ({})),
-    'push.begin': async (file) => {
+    'push.begin': async ({ requestId, ...file }) => {
       device.requirePermission('files');
-      return { offset: await files.begin(file) };
+      const earlier = requestId && latestPush && sameBytes(requestId, latestPush.requestId) ? latestPush : undefined;
+      const path = earlier && (await earlier.path.catch(() => undefined));
+      return path === undefined ? { offset: await files.begin(file) } : { offset: file.size, path };
     },
     'push.data': ({ offset, data }) => files.write(offset, data).then(() => ({})),
-    'push.end': async () => ({ path: await files.finish() }),
+    'push.end': async ({ requestId }) => {
+      const path = files.finish();
+      latestPush = requestId && { requestId, path };
+      return { path: await path };
+    },
     call: async ({ requestId, name, input }, { signal }) => ({
       result: await methods.call(toHex(requestId), name, input, signal),
     }),
-    'call.outcome': async ({ requestId }) => ({ result: await methods.outcomeOf(toHex(requestId)) }),
+    'call.outcome': async ({ requestId }, { signal }) => ({
+      result: await methods.outcomeOf(toHex(requestId), signal),
+    }),
   };
 
   function serve(channel: Channel): void {

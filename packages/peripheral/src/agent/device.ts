@@ -102,12 +102,12 @@ export class Device {
   }
 
   /** For a scan on a fresh radio. It lasts, since no change is there to roll it back. */
-  async setCountry(country: string): Promise<void> {
+  async setCountry(country: string, signal?: AbortSignal): Promise<void> {
     this.requirePermission('country');
     refuseProblems(planProblems({ country }));
     const { provisioner, system } = this.#options;
     await system.country.check?.(country);
-    await provisioner.exclusively(() => system.country.set(country));
+    await provisioner.exclusively(() => system.country.set(country), signal);
   }
 
   /** Applies a plan whole or not at all, and at most once for each `requestId` of 32 hex digits. */
@@ -116,7 +116,7 @@ export class Device {
     return this.#options.provisioner.provision(requestId, plan, context);
   }
 
-  async forget(ssid: Uint8Array): Promise<ResultOf<'forget'>> {
+  async forget(ssid: Uint8Array, signal?: AbortSignal): Promise<ResultOf<'forget'>> {
     this.requirePermission('forget');
     refuseProblems(ssidProblems(ssid));
     const { provisioner, network } = this.#options;
@@ -124,7 +124,7 @@ export class Device {
       const { ssid: current } = await network.status();
       const removed = await network.forget(ssid);
       return { removed, ...(removed > 0 && current && sameBytes(current, ssid) && { warnings: [GOING_OFFLINE] }) };
-    });
+    }, signal);
   }
 
   /** Callers that ask while it blinks share that one run. */

@@ -1,7 +1,11 @@
 import { spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
 import { errnoOf, onAbort, throwIfAborted } from '@nuskit/protocol';
 
-const MAX_OUTPUT_BYTES = 60_000;
+/** The limit on a custom method's result: a message of 64 KiB, less room for its envelope. */
+const MAX_OUTPUT_BYTES = 65_000;
+/** How long output may still arrive after the program has ended, if a child of it keeps the pipes open. */
+const LAST_OUTPUT_MS = 200;
 
 export interface ExecutableOptions {
   readonly input?: string;
@@ -11,7 +15,7 @@ export interface ExecutableOptions {
 
 /**
  * Runs a program and its arguments with no shell, and gives its standard output. `signal` kills it and all that it
- * started. A failure is a plain `Error` that ends with the last line of its standard error.
+ * started. What it leaves running when it ends is left alone. A failure is a plain `Error` that ends with the last line of its standard error.
  */
 export async function runExecutable(command: readonly string[], options: ExecutableOptions): Promise<string> {
   const [program = '', ...args] = command;
@@ -23,6 +27,7 @@ export async function runExecutable(command: readonly string[], options: Executa
   let size = 0;
   let errors = '';
   let stopWatching: (() => void) | undefined;
+  let lastOutput: NodeJS.Timeout | undefined;
 
   try {
     return await new Promise<string>((resolve, reject) => {
@@ -36,21 +41,30 @@ export async function runExecutable(command: readonly string[], options: Executa
       };
       stopWatching = onAbort(options.signal, kill);
       child.stdout.on('data', (chunk: Buffer) => {
-        if ((size += chunk.length) > MAX_OUTPUT_BYTES) kill(new Error(`it printed over ${MAX_OUTPUT_BYTES} bytes.`));
+        if ((size += chunk.length) > MAX_OUTPUT_BYTES)
+          kill(new Error(`it printed over ${MAX_OUTPUT_BYTES} bytes, and was stopped.`));
         else chunks.push(chunk);
       });
       child.stderr.setEncoding('utf8').on('data', (text: string) => (errors = (errors + text).slice(-500)));
       // A program need not read its input.
       child.stdin.on('error', () => undefined).end(options.input);
       child.on('error', (error) => reject(new Error(`${program} could not be started (${errnoOf(error) ?? ''}).`)));
-      child.on('close', (status, signalName) => {
+      const finish = (): void => {
+        const { exitCode: status, signalCode: signalName } = child;
         if (status === 0) return resolve(Buffer.concat(chunks).toString());
         const ending = signalName ? `was killed by ${signalName}` : `exited with status ${status ?? ''}`;
         reject(new Error(`${program} ${ending}. ${errors.trim().split('\n').at(-1) ?? ''}`.trim()));
+      };
+      child.on('close', finish).on('exit', () => {
+        stopWatching?.();
+        // On a busy device the timer can be due before the pipes have been read. They are read before an immediate runs.
+        lastOutput = setTimeout(() => setImmediate(finish), LAST_OUTPUT_MS).unref();
       });
     });
   } finally {
     stopWatching?.();
-    for (const stream of [child.stdout, child.stderr]) stream.destroy();
+    clearTimeout(lastOutput);
+    // Closing the pipes would kill a service that the program started, as soon as that service printed a line.
+    for (const stream of [child.stdout, child.stderr]) (stream as Socket).removeAllListeners('data').resume().unref();
   }
 }

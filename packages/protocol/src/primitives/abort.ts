@@ -19,13 +19,28 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw abortError(signal);
 }
 
+/** Each signal gets one listener, which runs all of its actions, because Node warns of a leak at the eleventh. */
+const abortWatches = new WeakMap<AbortSignal, { readonly actions: Set<() => void>; readonly listener: () => void }>();
+
 /** Calls `action` when `signal` aborts, at once if it already has. Returns a function that stops listening. */
 export function onAbort(signal: AbortSignal | undefined, action: (error: NuskitError) => void): () => void {
   if (!signal) return () => undefined;
-  const listener = (): void => action(abortError(signal));
-  if (signal.aborted) listener();
-  else signal.addEventListener('abort', listener, { once: true });
-  return () => signal.removeEventListener('abort', listener);
+  if (signal.aborted) {
+    action(abortError(signal));
+    return () => undefined;
+  }
+  const watch = abortWatches.get(signal) ?? {
+    actions: new Set<() => void>(),
+    listener: (): void => watch.actions.forEach((each) => each()),
+  };
+  abortWatches.set(signal, watch);
+  if (watch.actions.size === 0) signal.addEventListener('abort', watch.listener, { once: true });
+  const act = (): void => action(abortError(signal));
+  watch.actions.add(act);
+  return () => {
+    watch.actions.delete(act);
+    if (watch.actions.size === 0) signal.removeEventListener('abort', watch.listener);
+  };
 }
 
 /** Stops waiting for `work` when `signal` aborts. The work itself goes on. */

@@ -6,13 +6,26 @@ import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf }
 import { onAbort, throwIfAborted } from '../primitives/abort.ts';
 import { decodeEnvelope, describeIssue, type Envelope } from './envelope.ts';
 
+/** Half of what a device allows, since it may still count a request whose reply has arrived. */
+const MAX_SENT_REQUESTS = 16;
+
 export interface RequestOptions {
-  /** Asks the device to stop. The request still ends with the device's reply, which says whether it did. */
+  /** Withdraws the request while it waits for its turn. It has no effect once the request has been sent. */
+  withdraw?: AbortSignal;
+  /** As `withdraw`, and later asks the device to stop. The request then ends with the reply, which says whether it did. */
   cancel?: AbortSignal;
+  /** From this moment on, the device may act on the request. */
+  onSent?: () => void;
   onProgress?: (progress: Progress) => void;
 }
 
-/** Thrown in place of a reply when the session ended first, so the device may or may not have acted. */
+interface OpenRequest {
+  readonly send: () => void;
+  readonly onMessage: (message: Envelope) => void;
+  readonly onLost: (fault: Error) => void;
+}
+
+/** Thrown in place of a reply when the session ended first, so the device may have acted if the request was sent. */
 export class SessionLost extends Error {
   readonly fault: NuskitError;
 
@@ -22,10 +35,11 @@ export class SessionLost extends Error {
   }
 }
 
-/** Sends requests over a channel, and matches the replies to them. */
+/** Sends requests over a channel, and matches the replies to them. Requests wait their turn, in the order given. */
 export class Caller {
   readonly #channel: Channel;
-  readonly #pending = new Map<number, { onMessage: (message: Envelope) => void; onLost: (fault: Error) => void }>();
+  readonly #sent = new Map<number, OpenRequest>();
+  readonly #waiting = new Map<number, OpenRequest>();
   readonly #lost: Promise<SessionLost>;
   #nextId = 0;
 
@@ -34,14 +48,14 @@ export class Caller {
     channel.messages.subscribe((bytes) => {
       try {
         const message = decodeEnvelope(bytes);
-        this.#pending.get(message.id)?.onMessage(message);
+        this.#sent.get(message.id)?.onMessage(message);
       } catch (error) {
         channel.abort(toNuskitError(error));
       }
     });
     this.#lost = channel.closed.then((fault) => new SessionLost(fault ?? linkLost('The device ended the session.')));
     void this.#lost.then((fault) => {
-      for (const { onLost } of this.#pending.values()) onLost(fault);
+      for (const { onLost } of [...this.#sent.values(), ...this.#waiting.values()]) onLost(fault);
     });
   }
 
@@ -49,9 +63,9 @@ export class Caller {
   async request<Name extends MethodName>(
     method: Name,
     params: ParamsOf<Name>,
-    { cancel, onProgress }: RequestOptions = {},
+    { cancel, withdraw = cancel, onSent, onProgress }: RequestOptions = {},
   ): Promise<ResultOf<Name>> {
-    throwIfAborted(cancel);
+    throwIfAborted(withdraw);
     if (!this.#channel.isOpen) throw await this.#lost;
     const id = this.#nextId++;
     const request = encodeCbor({ id, method, params });
@@ -62,15 +76,21 @@ export class Caller {
         'Nothing was sent. Send fewer settings at once, such as the network first and the SSH keys afterwards.',
       );
     }
-    void this.#channel.send(request);
-    const stopWatching = onAbort(cancel, () => void this.#channel.send(encodeCbor({ id, cancel: true })));
+    const watches: (() => void)[] = [];
     try {
-      const reply = await new Promise<Envelope>((resolve, onLost) => {
+      const reply = await new Promise<Envelope>((resolve, reject) => {
+        const send = (): void => {
+          void this.#channel.send(request);
+          onSent?.();
+          watches.push(onAbort(cancel, () => void this.#channel.send(encodeCbor({ id, cancel: true }))));
+        };
         const onMessage = (message: Envelope): void => {
           if (message.error || message.result !== undefined) resolve(message);
           else if (message.progress) onProgress?.(message.progress);
         };
-        this.#pending.set(id, { onMessage, onLost });
+        this.#waiting.set(id, { send, onMessage, onLost: reject });
+        watches.push(onAbort(withdraw, (error) => this.#waiting.delete(id) && reject(error)));
+        this.#sendWaiting();
       });
       if (reply.error) throw NuskitError.from(reply.error);
       const parsed = v.safeParse(METHODS[method].result, reply.result);
@@ -78,8 +98,19 @@ export class Caller {
       this.#channel.abort(protocolError(`The reply to ${method} was refused: ${describeIssue(parsed.issues)}.`));
       throw await this.#lost;
     } finally {
-      stopWatching();
-      this.#pending.delete(id);
+      for (const stopWatching of watches) stopWatching();
+      this.#sent.delete(id);
+      this.#waiting.delete(id);
+      this.#sendWaiting();
+    }
+  }
+
+  #sendWaiting(): void {
+    for (const [id, request] of this.#waiting) {
+      if (this.#sent.size >= MAX_SENT_REQUESTS || !this.#channel.isOpen) return;
+      this.#waiting.delete(id);
+      this.#sent.set(id, request);
+      request.send();
     }
   }
 }

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { protocolError } from '../primitives/errors.ts';
-import { decodeCbor } from '../messages/cbor.ts';
+import { messageOf, protocolError } from '../primitives/errors.ts';
+import { decodeCbor, encodeCbor } from '../messages/cbor.ts';
 import { failureSchema } from './methods.ts';
 
 /** One schema for all five kinds of message, so that a kind from a later version is ignored and is no error. */
@@ -20,6 +20,24 @@ export function decodeEnvelope(bytes: Uint8Array): Envelope {
   const parsed = v.safeParse(envelopeSchema, decodeCbor(bytes));
   if (!parsed.success) throw protocolError('A message was refused: it is no request or reply.');
   return parsed.output;
+}
+
+/** Why a reply would not reach a client, whatever its id, or nothing if it would. */
+export function replyProblem(
+  reply: { result: unknown } | { error: unknown } | { progress: unknown },
+): string | undefined {
+  try {
+    decodeEnvelope(encodeCbor({ id: Number.MAX_SAFE_INTEGER, ...reply }));
+    return undefined;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+/** The start of `text`, with no half of a character in it, which no message may hold. */
+export function sendableText(text: string, maxLength: number): string {
+  const start = text.length > maxLength ? `${text.slice(0, maxLength).replace(/\p{Cs}$/u, '')}…` : text;
+  return start.replace(/\p{Cs}/gu, '\ufffd');
 }
 
 /** Names the field at fault. valibot's own message would repeat the value, which may be a password. */

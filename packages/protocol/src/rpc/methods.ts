@@ -110,11 +110,17 @@ export const METHODS = {
   forget: { params: v.object({ ssid: bytes }), result: v.object({ removed: count, warnings }) },
   identify: { params: nothing, result: nothing },
   'push.begin': {
-    params: v.object({ name: v.string(), size: count, sha256: v.pipe(bytes, v.length(32)) }),
-    result: v.object({ offset: count }),
+    params: v.object({
+      name: v.string(),
+      size: count,
+      sha256: v.pipe(bytes, v.length(32)),
+      /** The id of a `push.end` whose reply was lost. If that request put the file in place, the result has `path`. */
+      requestId: v.optional(requestId),
+    }),
+    result: v.object({ offset: count, path: optionalText }),
   },
   'push.data': { params: v.object({ offset: count, data: bytes }), result: nothing },
-  'push.end': { params: nothing, result: v.object({ path: v.string() }) },
+  'push.end': { params: v.object({ requestId: v.optional(requestId) }), result: v.object({ path: v.string() }) },
   call: { params: v.object({ requestId, name: v.string(), input: v.optional(v.unknown()) }), result: callResult },
   'call.outcome': { params: v.object({ requestId }), result: callResult },
 };

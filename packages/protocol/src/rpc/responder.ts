@@ -4,7 +4,8 @@ import { NuskitError, protocolError, toNuskitError, type Failure } from '../prim
 import { encodeCbor } from '../messages/cbor.ts';
 import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf } from './methods.ts';
 import { quoted } from '../primitives/printable.ts';
-import { decodeEnvelope, describeIssue } from './envelope.ts';
+import { TaskQueue } from '../primitives/task-queue.ts';
+import { decodeEnvelope, describeIssue, replyProblem, sendableText } from './envelope.ts';
 
 const MAX_OPEN_REQUESTS = 32;
 
@@ -27,12 +28,14 @@ export interface ResponderEvents {
 /** Answers the requests that arrive on `channel`. Handlers start in the order of arrival. */
 export function respond(channel: Channel, handlers: Handlers, { onLoad, onBug }: ResponderEvents): void {
   const open = new Map<number, AbortController>();
+  const replies = new TaskQueue();
 
   async function answer(id: number, method: string, params: unknown): Promise<void> {
     const controller = new AbortController();
     open.set(id, controller);
     onLoad(open.size);
     const report = (progress: Progress): void => {
+      if (replyProblem({ progress })) return;
       const message = encodeCbor({ id, progress });
       if (message.length <= channel.maxMessageSize) void channel.send(message);
     };
@@ -44,11 +47,13 @@ export function respond(channel: Channel, handlers: Handlers, { onLoad, onBug }:
     } catch (thrown) {
       const error = toNuskitError(thrown);
       if (error.code === 'internal') onBug(error);
-      reply = encodeCbor({ id, error: error.toJSON() });
+      const failure = error.toJSON();
+      reply = encodeCbor({ id, error: replyProblem({ error: failure }) ? shortened(error) : failure });
       if (reply.length > channel.maxMessageSize) reply = encodeCbor({ id, error: shortened(error) });
     }
     // A request counts as open until there is room for its reply, which bounds the queue to a peer that does not read.
-    await channel.send(reply);
+    // Replies go one at a time, or later ones would keep the queue full, and a request open that the client has closed.
+    await replies.run(() => channel.send(reply));
     open.delete(id);
     onLoad(open.size);
   }
@@ -78,7 +83,7 @@ function resultTooLong(size: number, limit: number): NuskitError {
 
 /** Fits the smallest buffer that a client can announce, even at four bytes a character. */
 function shortened({ code, message }: NuskitError): Failure {
-  return { code: code.slice(0, 32), message: `${Array.from(message).slice(0, 80).join('')}…`, hint: '' };
+  return { code: sendableText(code, 32), message: sendableText(message, 80), hint: '' };
 }
 
 function dispatch(handlers: Handlers, method: string, params: unknown, context: RequestContext): Promise<unknown> {

@@ -1,17 +1,41 @@
+import { replyProblem } from '@nuskit/protocol';
 import { runExecutable } from '../../host/executable.ts';
 import { defineMethod, type CustomMethod } from './custom-methods.ts';
 
-/** A method that runs a program: the input is JSON on its standard input, and the result JSON on its standard output. */
+const JSON_STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
+/** The most digits that a program needs to print a double exactly. */
+const DOUBLE_DIGITS = 17;
+
+/** A method that runs a program: the input is JSON on its standard input, and the result is what it prints. */
 export function executableMethod(command: readonly string[], timeoutMs?: number): CustomMethod {
   return defineMethod({
     timeoutMs,
     async handler(input, { signal }) {
-      const output = await runExecutable(command, { input: `${JSON.stringify(input ?? null)}\n`, signal });
-      try {
-        return output.trim() === '' ? null : (JSON.parse(output) as unknown);
-      } catch {
-        throw new Error('it ran, but what it printed is not JSON.');
-      }
+      return resultOf(await runExecutable(command, { input: `${JSON.stringify(input ?? null)}\n`, signal }));
     },
   });
+}
+
+/** The program has succeeded, so output that cannot travel as JSON is no failure: it travels as text. */
+function resultOf(output: string): unknown {
+  const json = output.trim();
+  if (json === '') return null;
+  const text = output.replace(/\r?\n$/, '');
+  try {
+    // Quoting could turn what is not JSON into JSON, so the output is checked as it was printed.
+    JSON.parse(json);
+  } catch {
+    return text;
+  }
+  const result: unknown = JSON.parse(
+    json.replace(JSON_STRING_OR_NUMBER, (token) => (token.startsWith('"') || fitsDouble(token) ? token : `"${token}"`)),
+  );
+  return replyProblem({ result: { result } }) ? text : result;
+}
+
+function fitsDouble(literal: string): boolean {
+  const value = Number(literal);
+  if (/^-?\d+(\.0+)?$/.test(literal)) return Number.isSafeInteger(value);
+  const digits = /[1-9](\d*[1-9])?/.exec(literal.replace(/e.*|\./gi, ''))?.[0] ?? '';
+  return Number.isFinite(value) && digits.length <= DOUBLE_DIGITS && (value !== 0 || digits === '');
 }

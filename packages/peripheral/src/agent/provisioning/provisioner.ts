@@ -118,9 +118,9 @@ export class Provisioner {
     return replay(await running.outcome.finally(() => reporting.unsubscribe()));
   }
 
-  /** Runs `work` when no change is running. */
-  exclusively<T>(work: () => Promise<T>): Promise<T> {
-    return this.#queue.run(work);
+  /** Runs `work` when no change is running, unless `signal` aborts before that. */
+  exclusively<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    return this.#queue.run(work, signal);
   }
 
   async close(): Promise<void> {

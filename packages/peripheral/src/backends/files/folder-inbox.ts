@@ -95,7 +95,11 @@ export class FolderInbox implements FileInbox {
       if (replaced?.isFile()) await partial.chmod(replaced.mode & 0o777);
       await partial.sync();
       await rename(folder.entry(partialName), folder.entry(fileName));
-      await folder.handle.sync();
+      await folder.handle.sync().catch(async () => {
+        await this.#letGo();
+        const message = "The file is in place, but the device's disk did not confirm it, so a power cut may undo that.";
+        throw new NuskitError('outcome-unknown', message, "Check the device's disk, and push it again.");
+      });
       await this.#letGo();
       return join(folder.path, fileName);
     });

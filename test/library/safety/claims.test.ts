@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { agentProgram } from '@nuskit/peripheral/cli';
 import { memoryStore } from '@nuskit/peripheral/portable';
-import { Caller, generateSetupCode, openSession, secureRandom, utf8 } from '@nuskit/protocol';
+import { encodeCbor, generateSetupCode, openSession, secureRandom, utf8 } from '@nuskit/protocol';
 import { describe, expect, it, vi } from 'vitest';
 import { WAYS } from '../../../packages/peripheral/src/access/ways.ts';
 import { ROOT } from '../../support/commands.ts';
@@ -70,8 +70,8 @@ it('a session cannot have requests open without limit', async () => {
   const scan = vi.spyOn(world.network, 'scan').mockReturnValue(new Promise(() => {}));
   await world.clock.run(async () => {
     const { channel } = await openSession(await world.dial(), { code: CODE.replace('-', '') }, { clock: world.clock });
-    const caller = new Caller(channel);
-    await Promise.race(Array.from({ length: 200 }, () => caller.request('networks', {}).catch(() => {})));
+    for (let id = 0; id < 200; id++) void channel.send(encodeCbor({ id, method: 'networks' }));
+    await channel.closed;
   });
   expect(scan.mock.calls.length).toBeLessThan(100);
 });

@@ -1,4 +1,4 @@
-// What a link that only reorders, or is only slow, costs in packets. Whole encrypted sessions, in virtual time.
+// What a link that only reorders, is only slow, or has a short queue costs. Whole encrypted sessions, in virtual time.
 import { memoryInbox } from '../../test/support/memory-inbox.ts';
 import { createWorld, HOME } from '../../test/support/world.ts';
 
@@ -39,6 +39,17 @@ for (const mtu of [23, 247]) {
       ratios.push(`${(both / unpaced.both).toFixed(2)} times at ${packetsPerSecond} a second`);
     }
     console.log(`MTU ${mtu}: ${name}, ${unpaced.both} packets both ways: ${ratios.join(', ')}`);
+  }
+
+  const bigPush = (device) => device.push('file.bin', new Uint8Array(20_000));
+  for (const packetsPerSecond of [20, 200]) {
+    const unbounded = await run(bigPush, { mtu, packetsPerSecond });
+    const ratios = [];
+    for (const queueLimit of [2, 3, 4, 8, 16, 32]) {
+      const { ms, client } = await run(bigPush, { mtu, packetsPerSecond, queueLimit });
+      ratios.push(`${queueLimit}: ${(ms / unbounded.ms).toFixed(2)} (${(client / unbounded.client).toFixed(2)})`);
+    }
+    console.log(`MTU ${mtu}: 20 kB at ${packetsPerSecond} a second, time (and packets) by queue: ${ratios.join(', ')}`);
   }
 
   const lossy = await runSeeds(TASKS.provision, { mtu, loss: 0.05, jitterMs: 30 });

@@ -61,11 +61,14 @@ export async function runSession(seed) {
     delayMs: upTo(40),
     jitterMs: upTo(60),
   };
-  // Besides links that do everything wrong at once, those that only reorder, and those that are only slow.
+  // Besides links that do everything wrong at once, those that only reorder, are only slow, or have a short queue.
   const clean = { loss: 0, duplication: 0 };
-  const kind = pick(['lossy', 'lossy', 'lossy', 'lossy', 'reordering', 'slow']);
+  const kind = pick(['lossy', 'lossy', 'lossy', 'lossy', 'reordering', 'slow', 'short queue']);
   if (kind === 'reordering') Object.assign(conditions, clean, { jitterMs: 20 + upTo(120) });
   if (kind === 'slow') Object.assign(conditions, clean, { jitterMs: 0, packetsPerSecond: pick([3, 10, 30]) });
+  if (kind === 'short queue') {
+    Object.assign(conditions, clean, { jitterMs: 0, packetsPerSecond: pick([10, 20, 200]), queueLimit: 3 + upTo(9) });
+  }
   const content = random(task === 'push' ? pick([upTo(300), 6000]) : 0);
   const usualPackets = 12 + (800 + content.length * 1.5) / (conditions.mtu - 4);
   const faults = [];

@@ -10,6 +10,7 @@ export {
   type ByteStream,
   type Channel,
   type ChannelOptions,
+  type ChannelStats,
   type Clock,
   type Drop,
   type ErrorCode,

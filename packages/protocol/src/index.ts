@@ -1,5 +1,6 @@
 // What the other packages may use. src/entries/protocol.ts chooses what users get.
-export type { Channel } from './channel/channel.ts';
+export type { Channel, ChannelStats } from './channel/channel.ts';
+export { describeStats } from './channel/describe-stats.ts';
 export { acceptChannel, listenForOpenings, type Opening } from './channel/listener.ts';
 export { openChannel, type ChannelOptions } from './channel/opener.ts';
 export { startsLikeProtocol } from './channel/packet.ts';

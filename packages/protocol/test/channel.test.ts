@@ -3,7 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { acceptChannel, createMemoryLinks, DEAD_PEER_MS, fromUtf8, openChannel, toHex } from '@nuskit/protocol';
 import { VirtualClock } from '../../../test/support/virtual-clock.ts';
 import { failureOf, seededBytes } from '../../../test/support/world.ts';
+import { describeStats } from '../src/channel/describe-stats.ts';
 import { decodeControl, encodeControl } from '../src/channel/packet.ts';
+import { cutIntoPieces } from '../src/channel/pieces.ts';
 
 async function connect(conditions = {}) {
   const clock = new VirtualClock();
@@ -144,6 +146,126 @@ describe('the channel', () => {
     expect((await clock.run(failureOf(openChannel(client, { clock, signal: stop.signal })))).code).toBe('cancelled');
     await clock.advance(1);
     expect(clock.pendingTimers).toBe(0);
+  });
+});
+
+describe('a queue that drops', () => {
+  it('loses no message either way, with any other fault', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.record({
+          mtu: mtus,
+          queueLimit: fc.integer({ min: 2, max: 30 }),
+          packetsPerSecond: fc.constantFrom(10, 50, 1000),
+          loss: share(15),
+          jitterMs: fc.nat(40),
+          seed: fc.nat(),
+        }),
+        async (conditions) => {
+          const { clock, near, far, random } = await connect(conditions);
+          const [there, back] = [random(conditions.mtu * 70), random(conditions.mtu * 20)];
+          const received = [collect(far), collect(near)];
+          near.send(there);
+          far.send(back);
+          while (received.flat().length < 2 && near.isOpen) await clock.advance(1000);
+          expect(received).toEqual([[toHex(there)], [toHex(back)]]);
+        },
+      ),
+      { numRuns: 40, seed: 1 },
+    ));
+
+  it('slows the sender to the pace of the link, and lets it speed up when the link does', async () => {
+    const { clock, pair, near, far } = await connect({ packetsPerSecond: 20, queueLimit: 4 });
+    collect(far);
+    for (let count = 0; count < 8; count++) near.send(new Uint8Array(60_000));
+    await clock.advance(8000);
+    expect(near.stats.pace).toBeGreaterThan(16);
+    expect(near.stats.pace).toBeLessThan(25);
+    expect(describeStats(near.stats)).toMatch(/slowed to \d+ packets a second/);
+    pair.change({ packetsPerSecond: 200 });
+    await clock.advance(6000);
+    expect(near.stats.pace).toBeGreaterThan(150);
+  });
+
+  it('passes every fragment of a packet that no longer fits', async () => {
+    const { clock, pair, near, far, random } = await connect({ packetsPerSecond: 50, queueLimit: 4 });
+    const [received, message] = [collect(far), random(200)];
+    pair.change({ loss: 1 });
+    near.send(message);
+    pair.change({ loss: 0, mtu: 23 });
+    await clock.run(near.close());
+    expect(received).toEqual([toHex(message)]);
+  });
+
+  it('is given each piece first in its turn', () => {
+    for (let count = 1; count <= 40; count++) {
+      const attempts = Array.from({ length: count }, (_, at) => cutIntoPieces(new Uint8Array(count), 8, at));
+      expect(new Set(attempts.map(([first]) => first.offset)).size).toBe(count);
+    }
+  });
+});
+
+it('counts the packets that were sent, sent again and received, and measures the round trip', async () => {
+  let copies = 0;
+  const onPacket = (packet, from) => from === 'client' && packet[0] < 0xf0 && copies++;
+  const { clock, pair, near, far } = await connect({ delayMs: 40, onPacket });
+  collect(far);
+  near.send(new Uint8Array(242 * 20 - 2));
+  await clock.advance(1000);
+  expect(near.stats).toMatchObject({ packetsSent: 20, packetsResent: 0, roundTripMs: 80, pace: undefined });
+  pair.change({ loss: 0.1, duplication: 0.1 });
+  near.send(new Uint8Array(242 * 60 - 2));
+  await clock.run(near.close());
+  expect(copies).toBeGreaterThan(80);
+  expect(near.stats).toMatchObject({ packetsSent: copies, packetsResent: copies - 80, packetsReceived: 0 });
+  expect(far.stats.duplicatesReceived).toBeGreaterThan(0);
+  expect(far.stats.packetsReceived - far.stats.duplicatesReceived).toBe(80);
+});
+
+describe('a link that closes inside its own send', () => {
+  // A whole life: the opening, data and acks both ways, losses, probes in a silence, and the goodbye.
+  async function live(side, closeAt) {
+    const clock = new VirtualClock();
+    let count = 0;
+    const onPacket = (_, from) => from === side && count++ === closeAt && pair[side].close();
+    const pair = createMemoryLinks({ clock, delayMs: 10, loss: 0.1, packetsPerSecond: 100, queueLimit: 4, onPacket });
+    async function use(opening) {
+      const channel = await opening;
+      collect(channel);
+      await channel.send(new Uint8Array(4000));
+      await Promise.race([channel.closed, new Promise((resolve) => clock.after(8000, resolve))]);
+      await channel.close();
+    }
+    const ends = [acceptChannel(pair.device, { clock }), openChannel(pair.client, { clock, random: seededBytes(1) })];
+    await clock.run(Promise.allSettled(ends.map(use)));
+    await clock.advance(10_000);
+    return { count, timers: clock.pendingTimers };
+  }
+
+  it.each(['client', 'device'])('leaves no timer, at whichever packet of the %s', async (side) => {
+    const { count } = await live(side, -1);
+    expect(count).toBeGreaterThan(20);
+    for (let closeAt = 0; closeAt < count; closeAt++) expect((await live(side, closeAt)).timers, `${closeAt}`).toBe(0);
+  });
+
+  async function connectFragile() {
+    let fragile;
+    const connected = await connect({ mtu: 21, onPacket: (_, from) => fragile?.[from].close() });
+    fragile = connected.pair;
+    return connected;
+  }
+
+  it('leaves no sender waiting for room', async () => {
+    const { clock, near } = await connectFragile();
+    await clock.run(near.send(new Uint8Array(near.maxMessageSize)), 100);
+    expect((await near.closed).code).toBe('link-lost');
+  });
+
+  it('keeps the fault that the channel was aborted with', async () => {
+    const { near } = await connectFragile();
+    const fault = new Error('on purpose');
+    near.abort(fault);
+    expect(await near.closed).toBe(fault);
   });
 });
 

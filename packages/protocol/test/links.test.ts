@@ -1,4 +1,4 @@
-// Whole sessions over links that are slow, out of order or lossy, and with peers that are small or of the release.
+// Whole sessions over links that are slow, out of order, lossy or short of room, and with peers that are small or of the release.
 import { beforeAll, describe, expect, it } from 'vitest';
 import { connectOver } from '@nuskit/client/portable';
 import { createSimulatedDevice } from '@nuskit/peripheral/portable';
@@ -31,11 +31,11 @@ async function session(work, { client = TODAY, agent = TODAY, networks = [HOME],
   gate.accept(pair.device);
   await clock.run(async () => {
     const device = await client.connectOver(async () => pair.client, { code: CODE, clock, random });
-    await work(device, files).finally(() => device.close());
+    await work(device, files, clock).finally(() => device.close());
   });
   const openings = sent.client.map(decodeControl).filter((control) => control?.kind === 'open');
   expect(new Set(openings.map(({ nonce }) => nonce)).size).toBe(1);
-  return { ...sent, count: pair.stats.sent };
+  return { ...sent, count: pair.stats.sent, overflowed: pair.stats.overflowed, ms: clock.now() };
 }
 
 describe.each([23, 247])('at MTU %i', (mtu) => {
@@ -53,6 +53,27 @@ describe.each([23, 247])('at MTU %i', (mtu) => {
       const { count } = await session(TASKS[task], { mtu, packetsPerSecond });
       expect(count / unpaced.count).toBeLessThanOrEqual(1.15);
     }
+  });
+
+  it.each([20, 200])('at %i packets a second, a short queue costs a push little time', async (packetsPerSecond) => {
+    const times = [];
+    async function push(device, _, clock) {
+      const start = clock.now();
+      await device.push('file', new Uint8Array(mtu === 23 ? 8000 : 20_000));
+      times.push(clock.now() - start);
+    }
+    const unbounded = await session(push, { mtu, packetsPerSecond });
+    for (const queueLimit of [3, 4, 8, 20]) {
+      const { client, overflowed } = await session(push, { mtu, packetsPerSecond, queueLimit });
+      expect(overflowed).toBeGreaterThan(0);
+      expect(times.at(-1) / times[0]).toBeLessThanOrEqual(1.5);
+      // The first flight is lost before anything can be known.
+      expect(client.length).toBeLessThanOrEqual(1.25 * unbounded.client.length + 48);
+    }
+  });
+
+  it.each([2, 3, 4])('a stack that buffers %i writes connects, provisions and takes a file', async (queueLimit) => {
+    for (const task of Object.values(TASKS)) await session(task, { mtu, packetsPerSecond: 50, queueLimit });
   });
 
   it('a link that slows down in the middle of a push is not flooded', async () => {
@@ -169,6 +190,13 @@ describe.skipIf(!hasReleases).each(['client', 'agent'])('a released %s', (role) 
     for (const mtu of [23, 247]) {
       for (const task of Object.values(TASKS)) await session(task, { [role]: release, mtu, ...link });
     }
+  });
+
+  it("works with today's other end over a short queue", async () => {
+    const link = { mtu: 247, packetsPerSecond: 20, queueLimit: 4 };
+    const before = await session(TASKS.push, { client: release, agent: release, ...link });
+    const mixed = await session(TASKS.push, { [role]: release, ...link });
+    if (role === 'agent') expect(mixed.ms).toBeLessThan(before.ms);
   });
 
   it('sends no more over a slow link than it did with a released other end', async () => {

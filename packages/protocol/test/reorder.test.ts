@@ -91,6 +91,7 @@ describe('reorder', () => {
     { start: 0.5 },
     { start: 'last' },
     { restartAfter: 0 },
+    { maxJump: -1 },
   ])('refuses the options %o', (options) => expect(() => reorder(Number, options)).toThrow(RangeError));
 
   it('sorts any shuffle and drops its duplicates', () =>
@@ -188,4 +189,44 @@ it('does not take a late item of the old count for one of the new', () => {
     .pipe(reorder((key) => key, { start: 'first', restartAfter: 3 }))
     .subscribe((key) => seen.push(key));
   expect(seen).toEqual([70, 71, 0, 1, 2, 3]);
+});
+
+describe('maxJump', () => {
+  function events(keys, options) {
+    const seen = [];
+    const onDrop = ({ key, reason, jump }) => seen.push(jump ? `${key} is ${jump} ahead` : `${reason} ${key}`);
+    const onRestart = ({ expected, start }) => seen.push(`restart ${expected} to ${start}`);
+    from(keys)
+      .pipe(reorder((key) => key, { maxJump: 100, onDrop, onRestart, ...options }))
+      .subscribe((key) => seen.push(key));
+    return seen;
+  }
+
+  it('keeps a stray key from ending the count when gapTimeout runs out', () =>
+    marbles(({ cold, expectObservable }) => {
+      const source = cold('012x------345|', { 0: 0, 1: 1, 2: 2, x: 9000, 3: 3, 4: 4, 5: 5 });
+      const ordered = source.pipe(reorder(Number, { gapTimeout: 2, maxJump: 100 }));
+      expectObservable(ordered).toBe('012-------345|', [0, 1, 2, 3, 4, 5]);
+    }));
+
+  it.each([
+    [[0, 1, 2, 9000, 3], {}, [0, 1, 2, '9000 is 8997 ahead', 3]],
+    [[0, 101, 102], {}, [0, '102 is 101 ahead', 101]],
+    [[0, 9001, 9000, 9002, 9003], {}, [0, 'restart 1 to 9000', 9000, 9001, 9002, 9003]],
+    [[0, 2, 9000, 0, 9001], { restartAfter: 2 }, [0, 'stale 0', 2, 'restart 3 to 9000', 9000, 9001]],
+    [[0, 900, 5000, 2000, 1], {}, [0, '900 is 899 ahead', '5000 is 4999 ahead', '2000 is 1999 ahead', 1]],
+    [[0, 900, 900, 900, 1], {}, [0, 'duplicate 900', 'duplicate 900', '900 is 899 ahead', 1]],
+    [[0, 900, 1], { restartAfter: 1 }, [0, '900 is 899 ahead', 1]],
+    [[0, 900, 901], { restartAfter: Infinity }, [0, '900 is 899 ahead', '901 is 900 ahead']],
+    [[700, 1023, 0, 1], { start: 700, modulus: 1024 }, [700, 'restart 701 to 1023', 1023, 0, 1]],
+  ])('takes %j with %o as %j', (keys, options, expected) => expect(events(keys, options)).toEqual(expected));
+
+  it('emits or drops every item, once', () =>
+    fc.assert(
+      fc.property(fc.array(fc.nat(60)), fc.nat(10), fc.option(fc.integer({ min: 1, max: 4 })), (keys, maxJump, run) => {
+        const seen = events(keys, { maxJump, restartAfter: run ?? undefined, gapTolerance: 3 });
+        expect(seen.filter((event) => !String(event).startsWith('restart'))).toHaveLength(keys.length);
+      }),
+      { seed: 1 },
+    ));
 });

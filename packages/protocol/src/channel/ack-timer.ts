@@ -37,6 +37,7 @@ export class AckTimer {
   readonly #lazy: Alarm;
   #unacknowledged = 0;
   #sinceHole = Infinity;
+  #acknowledgedAt = -Infinity;
   #spacing: number;
   #last: { arrival: Arrival; at: number } | undefined;
 
@@ -76,15 +77,27 @@ export class AckTimer {
       const forAll = (ACK_EVERY + ACK_WAIT_PACKETS) * slowMs;
       if (!this.#lazy.isSet) this.#lazy.set(Math.min(Math.max(LAZY_MS, forAll), LONGEST_MS));
     } else if (!this.#prompt.isSet) {
-      this.#prompt.set(Math.max(PROMPT_MS, arrival === 'end-of-message' ? ACK_WAIT_PACKETS * slowMs : 0));
+      this.#prompt.set(Math.max(PROMPT_MS, arrival === 'end-of-message' ? ACK_WAIT_PACKETS * slowMs : this.#restMs));
     }
   }
 
-  /** An acknowledgement has been sent, or none will be again. */
+  /** An acknowledgement has been sent. */
   clear(): void {
     this.#unacknowledged = 0;
+    this.#acknowledgedAt = this.#clock.now();
     this.#prompt.clear();
     this.#lazy.clear();
+  }
+
+  stop(): void {
+    this.#prompt.stop();
+    this.#lazy.stop();
+  }
+
+  /** An ack for every packet would fill the link back, and a short queue there would then drop our own data. */
+  get #restMs(): number {
+    if (!this.#peer.isPatient) return 0;
+    return this.#acknowledgedAt + ACK_WAIT_PACKETS * this.#spacing - this.#clock.now();
   }
 
   #measure(arrival: Arrival): void {

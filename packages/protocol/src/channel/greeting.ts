@@ -32,8 +32,15 @@ export function encodeGreeting(link: Link, { flag, body }: Greeting): Uint8Array
   return concat(Uint8Array.of(PATIENT | Number(flag), receiveSize >> 8, receiveSize & 0xff), body);
 }
 
-export function sendGreeting(link: Link, kind: 'open' | 'answer', nonce: number, encoded: Uint8Array): void {
-  for (const piece of cutIntoPieces(encoded, link.maxPacketSize)) link.send(encodeControl({ kind, nonce, piece }));
+export function sendGreeting(
+  link: Link,
+  kind: 'open' | 'answer',
+  nonce: number,
+  encoded: Uint8Array,
+  attempt: number,
+): void {
+  for (const piece of cutIntoPieces(encoded, link.maxPacketSize, attempt))
+    link.send(encodeControl({ kind, nonce, piece }));
 }
 
 /** Reads a greeting, and passes on to `link` the packet size that the peer says it takes. */

@@ -28,6 +28,7 @@ interface Answered {
   readonly spacingMs: number;
   readonly channel?: ReliableChannel;
   quietUntil: number;
+  attempts: number;
 }
 
 type Caller = { state: 'calling'; reassembly: Reassembly; spacing: PieceSpacing } | Answered;
@@ -48,7 +49,7 @@ export function listenForOpenings(link: Link, clock: Clock): Observable<Opening>
 
     function answer(nonce: number, body: Uint8Array, spacingMs = 0, channel?: ReliableChannel): void {
       const encoded = encodeGreeting(link, { flag: channel !== undefined, body });
-      const caller: Answered = { state: 'answered', answer: encoded, quietUntil: 0, spacingMs, channel };
+      const caller: Answered = { state: 'answered', answer: encoded, quietUntil: 0, attempts: 0, spacingMs, channel };
       remember(nonce, caller);
       sendAnswer(nonce, caller);
     }
@@ -59,7 +60,7 @@ export function listenForOpenings(link: Link, clock: Clock): Observable<Opening>
       caller.quietUntil = clock.now() + Math.max(REANSWER_MS, 2 * pieces * caller.spacingMs);
       if (caller.channel?.isOpen === false) return signal('reset', nonce);
       caller.channel?.noteGreetingSent(clock.now(), pieces);
-      sendGreeting(link, 'answer', nonce, caller.answer);
+      sendGreeting(link, 'answer', nonce, caller.answer, caller.attempts++);
     }
 
     function takePiece(nonce: number, piece: Piece): void {

@@ -52,7 +52,7 @@ export async function sendOpening(
     const deadline = new Alarm(clock, () => reject(wasBusy ? busy() : noAnswer(link)));
     deadline.set(DEAD_PEER_MS);
     work.add(() => repeater.stop());
-    work.add(() => deadline.clear());
+    work.add(() => deadline.stop());
 
     function receive(packet: Uint8Array): void {
       const control = decodeControl(packet);

@@ -32,6 +32,7 @@ export class OpeningRepeater {
   readonly #opening: Uint8Array;
   readonly #alarm: Alarm;
   #sentAt = 0;
+  #attempts = 0;
   #probes = 0;
   /** The times of the first piece of an answer, and of the opening before it. */
   #answer: { sentAt: number; heardAt: number } | undefined;
@@ -53,11 +54,11 @@ export class OpeningRepeater {
     this.#probes = 0;
     const firstWaitMs = this.pieces === 1 ? ONE_PIECE_WAIT_MS : FIRST_PROBE_MS;
     this.#alarm.set(this.#repeatMs === undefined ? firstWaitMs : Math.max(this.#repeatMs, BUSY_REPEAT_MS));
-    sendGreeting(this.#link, 'open', this.#nonce, this.#opening);
+    sendGreeting(this.#link, 'open', this.#nonce, this.#opening, this.#attempts++);
   }
 
   stop(): void {
-    this.#alarm.clear();
+    this.#alarm.stop();
   }
 
   noteReset(nonce: number): void {

@@ -19,9 +19,14 @@ export class PathEstimate {
   #smoothed = 0;
   #variation = 0;
   #shortest = Infinity;
+  #greetingMs = 0;
   #packetsInPipe = 0;
   /** The most time that the link can need for each packet of a burst. */
   #packetMs = 0;
+
+  get roundTrip(): number {
+    return this.#smoothed;
+  }
 
   get shortestRoundTrip(): number {
     return Math.min(this.#shortest, this.#smoothed);
@@ -36,7 +41,9 @@ export class PathEstimate {
   get reorderingAllowance(): number {
     const { hasLost, isSettled, latenessMs } = this.holes;
     if (hasLost) return latenessMs;
-    return Math.max(2 * latenessMs, this.#smoothed, isSettled ? MIN_TIMEOUT_MS : BENEFIT_OF_DOUBT_MS);
+    // Most of a long round trip is the wait in our own queue, which makes no packet overtake another.
+    const roundTripMs = Math.min(this.#smoothed, Math.max(this.#greetingMs, BENEFIT_OF_DOUBT_MS));
+    return Math.max(2 * latenessMs, roundTripMs, isSettled ? MIN_TIMEOUT_MS : BENEFIT_OF_DOUBT_MS);
   }
 
   /**
@@ -61,6 +68,7 @@ export class PathEstimate {
 
   /** Until there is a sample, goes by the time from sending a greeting of `pieces` packets to hearing the peer. */
   guess(roundTripMs: number, pieces: number): void {
+    this.#greetingMs = roundTripMs;
     if (this.#shortest < Infinity) return;
     this.#smoothed = roundTripMs;
     this.#variation = roundTripMs / 2;

@@ -1,18 +1,29 @@
 import { CONTROL_HEADER_SIZE, type Piece } from './packet.ts';
 
 const MAX_GAPS = 32;
+/** As many pieces as a short queue holds. */
+const ROTATION = 3;
 
 export function countPieces(length: number, maxPacketSize: number): number {
   return Math.ceil(length / (maxPacketSize - CONTROL_HEADER_SIZE));
 }
 
-export function cutIntoPieces(whole: Uint8Array, maxPacketSize: number): Piece[] {
+/**
+ * Gives the pieces in the order to send them. A short queue drops the end of every burst, so each `attempt` after the
+ * first (0) starts further back from the end, and every piece comes first in its turn.
+ */
+export function cutIntoPieces(whole: Uint8Array, maxPacketSize: number, attempt = 0): Piece[] {
   const size = maxPacketSize - CONTROL_HEADER_SIZE;
-  return Array.from({ length: countPieces(whole.length, maxPacketSize) }, (_, index) => ({
+  const count = countPieces(whole.length, maxPacketSize);
+  const pieces = Array.from({ length: count }, (_, index) => ({
     offset: index * size,
     total: whole.length,
     bytes: whole.subarray(index * size, (index + 1) * size),
   }));
+  // Where the rotation divides the count, every lap would otherwise start at the same pieces.
+  const laps = count % ROTATION === 0 ? Math.floor((attempt * ROTATION) / count) : 0;
+  const start = count - ((attempt * ROTATION + laps) % count);
+  return [...pieces.slice(start), ...pieces.slice(0, start)];
 }
 
 /** Joins pieces that come in any order, twice, or cut at different sizes. */

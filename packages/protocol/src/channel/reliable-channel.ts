@@ -4,7 +4,7 @@ import { linkLost, protocolError, toNuskitError, type NuskitError } from '../pri
 import type { Link } from '../link/link.ts';
 import { Alarm, type Clock } from '../primitives/clock.ts';
 import { AckTimer, type Arrival } from './ack-timer.ts';
-import type { Channel } from './channel.ts';
+import type { Channel, ChannelStats } from './channel.ts';
 import type { PeerTraits } from './greeting.ts';
 import { encodeLength, MessageReader } from './message-stream.ts';
 import { CONTROL_HEADER_SIZE, decodeControl, decodeData, encodeControl, isData, type Numbering } from './packet.ts';
@@ -47,6 +47,7 @@ export class ReliableChannel implements Channel {
   /** Our greeting, until the peer shows that it has arrived. */
   #greeting: { sentAt: number; pieces: number } | undefined;
   #goodbyes = 0;
+  readonly #arrivals = { packetsReceived: 0, duplicatesReceived: 0 };
 
   #reportClosed: (fault: NuskitError | undefined) => void = () => undefined;
   readonly closed = new Promise<NuskitError | undefined>((resolve) => (this.#reportClosed = resolve));
@@ -91,6 +92,10 @@ export class ReliableChannel implements Channel {
     return this.#setup.peer.messageSize;
   }
 
+  get stats(): ChannelStats {
+    return { ...this.#sender.stats, ...this.#arrivals };
+  }
+
   /** Whether the peer has yet to show that it has our greeting. */
   get isGreeting(): boolean {
     return this.#greeting !== undefined;
@@ -117,7 +122,8 @@ export class ReliableChannel implements Channel {
     if (this.#sender.unsentBytes > MAX_QUEUE_BYTES) this.abort(protocolError('Over 16 MiB waits to be sent.'));
     if (!this.isOpen) return Promise.resolve();
     this.#sender.write(encodeLength(message.length), new Uint8Array(message));
-    if (this.#sender.unsentBytes < ROOMY_QUEUE_BYTES) return Promise.resolve();
+    // The link may have closed inside its `send`, and then no room would ever be announced.
+    if (this.#state === 'closed' || this.#sender.unsentBytes < ROOMY_QUEUE_BYTES) return Promise.resolve();
     return new Promise((resolve) => this.#waitingForRoom.push(resolve));
   }
 
@@ -129,10 +135,9 @@ export class ReliableChannel implements Channel {
 
   abort(fault: NuskitError): void {
     if (this.#state === 'closed') return;
-    this.#sendSignal('reset');
     // Plain JavaScript may give no fault, and `closed` must not then say that all went well.
     const cause: unknown = fault;
-    this.#finish(cause instanceof Error ? fault : linkLost('The channel was aborted.', cause));
+    this.#reset(cause instanceof Error ? fault : linkLost('The channel was aborted.', cause));
   }
 
   #receive(packet: Uint8Array): void {
@@ -157,8 +162,7 @@ export class ReliableChannel implements Channel {
       if (control.kind === 'probe') this.#acknowledge('ack');
       this.#afterSending();
     } else if (control.kind === 'close') {
-      this.#sendSignal('reset');
-      this.#finish(undefined);
+      this.#reset(undefined);
     } else if (control.kind === 'reset') {
       this.#lose('The peer dropped the session.');
     }
@@ -177,6 +181,8 @@ export class ReliableChannel implements Channel {
 
   #afterData(wasNew: boolean, hadHoles: boolean): void {
     if (this.#state === 'closed') return;
+    this.#arrivals.packetsReceived++;
+    if (!wasNew) this.#arrivals.duplicatesReceived++;
     this.#ackTimer.note(wasNew ? this.#arrival(hadHoles) : 'duplicate');
     if (!wasNew) return;
     this.#watchdog.heard();
@@ -215,6 +221,13 @@ export class ReliableChannel implements Channel {
     this.#setup.link.send(encodeControl({ kind, nonce: this.#setup.nonce }));
   }
 
+  #reset(fault: NuskitError | undefined): void {
+    // Stop listening first, so that a link that closes inside its `send` cannot replace the reason.
+    this.#subscriptions.unsubscribe();
+    this.#sendSignal('reset');
+    this.#finish(fault);
+  }
+
   /** Once everything was delivered and we said goodbye, the peer's leaving is no fault. */
   #lose(reason: string): void {
     this.#finish(this.#state === 'saying-goodbye' ? undefined : linkLost(reason));
@@ -231,8 +244,8 @@ export class ReliableChannel implements Channel {
     this.#subscriptions.unsubscribe();
     this.#sender.stop();
     this.#watchdog.stop();
-    this.#ackTimer.clear();
-    this.#goodbyeAlarm.clear();
+    this.#ackTimer.stop();
+    this.#goodbyeAlarm.stop();
     this.#announceRoom();
     this.#reportClosed(fault ?? cutShort);
     this.#incoming.complete();

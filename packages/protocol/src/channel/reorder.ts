@@ -22,8 +22,13 @@ export interface Gap {
 export interface Drop<T = unknown> {
   readonly item: T;
   readonly key: number;
-  /** `stale`: its key was already emitted or given up. `duplicate`: an item with the same key is waiting. */
+  /**
+   * `stale`: its key has no place in the count, since it was already emitted or given up, or lies beyond `maxJump`.
+   * `duplicate`: an item with the same key is waiting.
+   */
   readonly reason: 'stale' | 'duplicate';
+  /** Only for a key beyond `maxJump`: how far it lay ahead of the key that was due. */
+  readonly jump?: number;
 }
 
 /** A sender's new count, which `reorder` now follows. */
@@ -51,7 +56,12 @@ export interface ReorderOptions<T = unknown> {
    * emitted, and then those items, from the lowest key. Set it above the longest run of late items that you expect.
    */
   restartAfter?: number;
-  /** Told of each item that is dropped. With `restartAfter`, a stale item is dropped only when its run has ended. */
+  /**
+   * A key that lies more than this ahead of the one that is due is dropped. If the sender goes on from there, for
+   * `restartAfter` items in a row (3 by default, and at least 2), that is a restart, and those items are emitted.
+   */
+  maxJump?: number;
+  /** Told of each item that is dropped. An item that may begin a restart is dropped only when its run has ended. */
   onDrop?: (drop: Drop<T>) => void;
   /** Told of each restart, before the first item of the new count is emitted. */
   onRestart?: (restart: Restart) => void;
@@ -60,6 +70,8 @@ export interface ReorderOptions<T = unknown> {
   /** Runs `gapTimeout`. Default: `asyncScheduler`. */
   scheduler?: SchedulerLike;
 }
+
+const FOLLOW_JUMP_AFTER = 3;
 
 /**
  * Puts items back in the order of their keys. Each is emitted as soon as all before it are out, and stale items and
@@ -74,7 +86,8 @@ export function reorder<T>(keyOf: (item: T) => number, options: ReorderOptions<T
   if (typeof keyOf !== 'function') throw new TypeError(`reorder takes a function first, and got ${kindOf(keyOf)}.`);
   checkOptions(options);
   const { start = 0, modulus, gapTolerance, gapTimeout, maxPending = 4096, restartAfter } = options;
-  const { onGap, onDrop, onRestart } = options;
+  const { maxJump = Infinity, onGap, onDrop, onRestart } = options;
+  const followJumpAfter = Math.max(2, restartAfter ?? FOLLOW_JUMP_AFTER);
   const scheduler = options.scheduler ?? asyncScheduler;
 
   return (source) =>
@@ -83,6 +96,8 @@ export function reorder<T>(keyOf: (item: T) => number, options: ReorderOptions<T
       const waiting = new Map<number, { item: T; since: number }>();
       /** The run of stale items that may be the start of a new count, by key. */
       const suspects = new Map<number, T>();
+      /** The same for items beyond `maxJump`. */
+      const jumpers = new Map<number, T>();
       let hasStarted = start !== 'first';
       let next = start === 'first' ? 0 : start;
       let timer: Subscription | undefined;
@@ -134,8 +149,29 @@ export function reorder<T>(keyOf: (item: T) => number, options: ReorderOptions<T
         if (!hasStarted) next = key;
         hasStarted = true;
         if (aheadOf(next, key) < 0) return takeStale(key, item);
+        if (aheadOf(next, key) > maxJump) return takeJumper(key, item);
         dropSuspects();
+        dropJumpers();
         place(key, item);
+      }
+
+      function takeJumper(key: number, item: T): void {
+        if (jumpers.has(key)) return onDrop?.({ item, key, reason: 'duplicate' });
+        // Stray keys that lie far from each other are no sender's count.
+        const isNear = (other: number): boolean => Math.abs(aheadOf(other, key)) <= maxJump + 1;
+        if (![...jumpers.keys()].some(isNear)) dropJumpers();
+        jumpers.set(key, item);
+        if (followJumpAfter === Infinity) return dropJumpers();
+        if (jumpers.size < followJumpAfter) return;
+        dropSuspects();
+        restartWith(takeRun(jumpers, key));
+      }
+
+      /** Empties `items`, which lie around `key`, and gives them from the lowest key. */
+      function takeRun(items: Map<number, T>, key: number): [number, T][] {
+        const run = [...items].sort(([a], [b]) => aheadOf(key, a) - aheadOf(key, b));
+        items.clear();
+        return run;
       }
 
       function takeStale(key: number, item: T): void {
@@ -143,8 +179,7 @@ export function reorder<T>(keyOf: (item: T) => number, options: ReorderOptions<T
         if (suspects.has(key)) return onDrop?.({ item, key, reason: 'duplicate' });
         if (suspects.set(key, item).size < restartAfter) return;
 
-        const run = [...suspects].sort(([a], [b]) => aheadOf(key, a) - aheadOf(key, b));
-        suspects.clear();
+        const run = takeRun(suspects, key);
         // A late item of the old count lies just behind it, and far beyond the rest of the run.
         const isLate = ([late]: [number, T], at: number): boolean =>
           at > 0 && -aheadOf(next, late) + restartAfter < aheadOf(run[at - 1]?.[0] ?? late, late);
@@ -152,8 +187,13 @@ export function reorder<T>(keyOf: (item: T) => number, options: ReorderOptions<T
         for (const [late, lateItem] of firstLate < 0 ? [] : run.splice(firstLate)) {
           onDrop?.({ item: lateItem, key: late, reason: 'stale' });
         }
+        dropJumpers();
+        restartWith(run);
+      }
+
+      function restartWith(run: [number, T][]): void {
         endCount();
-        const restart = { expected: keyAt(next), start: run[0]?.[0] ?? key };
+        const restart = { expected: keyAt(next), start: run[0]?.[0] ?? keyAt(next) };
         next = restart.start;
         onRestart?.(restart);
         for (const entry of run) place(...entry);
@@ -163,6 +203,13 @@ export function reorder<T>(keyOf: (item: T) => number, options: ReorderOptions<T
         for (const [key, item] of suspects) {
           suspects.delete(key);
           onDrop?.({ item, key, reason: 'stale' });
+        }
+      }
+
+      function dropJumpers(): void {
+        for (const [key, item] of jumpers) {
+          jumpers.delete(key);
+          onDrop?.({ item, key, reason: 'stale', jump: aheadOf(next, key) });
         }
       }
 
@@ -204,6 +251,7 @@ export function reorder<T>(keyOf: (item: T) => number, options: ReorderOptions<T
         error: (error: unknown) => subscriber.error(error),
         complete: guarded(() => {
           dropSuspects();
+          dropJumpers();
           endCount();
           subscriber.complete();
         }),
@@ -212,7 +260,7 @@ export function reorder<T>(keyOf: (item: T) => number, options: ReorderOptions<T
 }
 
 function checkOptions<T>(options: ReorderOptions<T>): void {
-  const { start = 0, modulus, gapTolerance, gapTimeout, maxPending, restartAfter } = options;
+  const { start = 0, modulus, gapTolerance, gapTimeout, maxPending, restartAfter, maxJump } = options;
   const isCount = (value: number | undefined, least: number): boolean =>
     value === undefined || value === Infinity || (Number.isSafeInteger(value) && value >= least);
   const valid = {
@@ -220,6 +268,7 @@ function checkOptions<T>(options: ReorderOptions<T>): void {
     start:
       start === 'first' || (Number.isSafeInteger(start) && (modulus === undefined || (start >= 0 && start < modulus))),
     restartAfter: isCount(restartAfter, 1),
+    maxJump: isCount(maxJump, 0),
     gapTolerance: isCount(gapTolerance, 0),
     gapTimeout: gapTimeout === undefined || (gapTimeout >= 0 && gapTimeout < 2 ** 31),
     maxPending: isCount(maxPending, 0),

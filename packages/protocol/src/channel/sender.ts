@@ -2,23 +2,30 @@ import type { Link } from '../link/link.ts';
 import { Alarm, type Clock } from '../primitives/clock.ts';
 import { ACK_EVERY } from './ack-timer.ts';
 import { ByteQueue } from '../primitives/byte-queue.ts';
+import type { ChannelStats } from './channel.ts';
+import { findOverflow, transmissionAfter, type Transmission } from './overflow.ts';
+import { Pacer } from './pacer.ts';
 import { CONTROL_MODULUS, distance, encodeControl, encodeData, type Numbering } from './packet.ts';
 import type { PathEstimate } from './path-estimate.ts';
 import { cutIntoPieces } from './pieces.ts';
 
 /** Acknowledgements come in bursts, and the last of a burst may have the packet that the first lacks. */
 const ACK_BURST_MS = 3;
+/** From a burst to the news of its overflow, the link carries what it held. The rest is taken for this many packets. */
+const WAITS_IN_PACKETS = 4;
 
-interface Transmission {
-  /** Counts every transmission of every packet. */
-  readonly order: number;
+/** How many packets had been acknowledged at some time. */
+interface Progress {
+  readonly delivered: number;
   readonly at: number;
 }
 
 interface Outgoing {
   readonly index: number;
   readonly payload: Uint8Array;
-  readonly deliveredBefore: number;
+  /** The progress when the latest copy was sent. */
+  before: Progress;
+  copies: number;
   readonly first: Transmission;
   latest: Transmission;
   /** The earliest copy that has not been given up. An acknowledgement does not say which copy arrived. */
@@ -26,6 +33,8 @@ interface Outgoing {
   /** When the first copy was seen to have been overtaken, and when the latest copy was. */
   firstMissedAt?: number;
   missedAt?: number | undefined;
+  /** The link's queue is known to have dropped the first copy. */
+  wasDropped?: true;
   acknowledged: boolean;
 }
 
@@ -53,9 +62,17 @@ export class Sender {
   readonly #window: Outgoing[] = [];
   readonly #lossAlarm: Alarm;
   readonly #silenceAlarm: Alarm;
+  readonly #scoutAlarm: Alarm;
+  readonly #paceAlarm: Alarm;
+  /** Only for a link whose queue has overflowed. */
+  #pacer: Pacer | undefined;
+  /** Whether a scout has followed the flight that ended the last idle time. */
+  #hasScouted = false;
+  #isStopped = false;
   #nextIndex = 0;
   #delivered = 0;
-  #transmissions = 0;
+  #deliveredAt = 0;
+  #lastTransmission: Transmission | undefined;
   #misses = 0;
   #silentSince = 0;
   /** The packet that was sent again when acks stopped, if nothing else has been acknowledged since. */
@@ -67,6 +84,19 @@ export class Sender {
     this.#options = options;
     this.#lossAlarm = new Alarm(options.clock, () => this.#sendMore());
     this.#silenceAlarm = new Alarm(options.clock, () => this.#breakSilence());
+    this.#scoutAlarm = new Alarm(options.clock, () => this.#sendScout());
+    this.#paceAlarm = new Alarm(options.clock, () => this.#sendMore());
+  }
+
+  get stats(): Omit<ChannelStats, 'packetsReceived' | 'duplicatesReceived'> {
+    const packetsSent = this.#lastTransmission?.order ?? 0;
+    return {
+      roundTripMs: this.#options.path.roundTrip,
+      packetsSent,
+      packetsResent: packetsSent - this.#nextIndex,
+      window: Math.min(this.#flightLimit, this.#options.window),
+      pace: this.#pacer?.packetsPerSecond,
+    };
   }
 
   get unsentBytes(): number {
@@ -74,7 +104,7 @@ export class Sender {
   }
 
   get isIdle(): boolean {
-    return this.#window.length === 0;
+    return this.#window.length === 0 && this.#unsent.length === 0;
   }
 
   get packetsDelivered(): number {
@@ -87,8 +117,15 @@ export class Sender {
   }
 
   write(...chunks: Uint8Array[]): void {
+    if (this.isIdle) {
+      this.#deliveredAt = this.#options.clock.now();
+      this.#hasScouted = false;
+    }
     for (const chunk of chunks) this.#unsent.push(chunk);
     this.#fillWindow();
+    if (this.#unsent.length === 0 || this.#pacer || this.#hasScouted) return;
+    this.#hasScouted = true;
+    this.#scoutAlarm.set(this.#options.path.shortestRoundTrip);
   }
 
   /** `next` is the first packet that the peer lacks. Bit n of `held` stands for the packet n + 1 after it. */
@@ -104,6 +141,7 @@ export class Sender {
     if (arrived.length > 0) {
       for (const packet of arrived) packet.acknowledged = true;
       this.#delivered += arrived.length;
+      this.#deliveredAt = this.#options.clock.now();
       this.#measure(arrived);
       this.#silenceAlarm.clear();
     }
@@ -118,8 +156,8 @@ export class Sender {
   }
 
   stop(): void {
-    this.#lossAlarm.clear();
-    this.#silenceAlarm.clear();
+    this.#isStopped = true;
+    for (const alarm of [this.#lossAlarm, this.#silenceAlarm, this.#scoutAlarm, this.#paceAlarm]) alarm.stop();
   }
 
   #measure(arrived: Outgoing[]): void {
@@ -129,7 +167,8 @@ export class Sender {
     let newest: Outgoing | undefined;
     for (const packet of arrived) {
       const { first, latest, firstMissedAt } = packet;
-      const isTooSoonFor = ({ at }: Transmission): boolean => now - at < path.shortestRoundTrip * 0.75;
+      const isTooSoonFor = ({ at }: Transmission): boolean =>
+        !packet.wasDropped && now - at < path.shortestRoundTrip * 0.75;
       if (isTooSoonFor(packet.credited)) packet.credited = first;
       if (packet.credited === first && (latest === first || isTooSoonFor(latest))) {
         if (firstMissedAt !== undefined) path.holes.noteLate(now - firstMissedAt);
@@ -141,8 +180,17 @@ export class Sender {
     if (!isInDoubt || this.isIdle) this.#misses = 0;
     if (!newest) return;
     this.#newestArrival = newest.credited.order;
-    if (newest.latest !== newest.first) return;
-    path.sample(now - newest.first.at, this.#delivered - newest.deliveredBefore);
+    if (hasSpare(newest)) return;
+    const [roundTripMs, delivered] = [now - newest.latest.at, this.#delivered - newest.before.delivered];
+    this.#pacer?.noteDelivery({
+      packets: arrived.length,
+      sentAt: newest.latest.at,
+      queuedMs: roundTripMs - path.shortestRoundTrip,
+      packetMs: (now - newest.before.at) / delivered,
+    });
+    // After an overflow, whole flights are second copies, and the first ones are known not to have left.
+    if (newest.latest !== newest.first && !this.#pacer) return;
+    path.sample(roundTripMs, delivered);
     if (!path.holes.hasLost) path.notePace((now - this.#silentSince) / Math.max(2, arrived.length));
   }
 
@@ -162,14 +210,65 @@ export class Sender {
     const now = clock.now();
     const missing = this.#window.filter((packet) => this.#isMissing(packet));
     const allowance = missing.length > 0 ? path.reorderingAllowance + ACK_BURST_MS : 0;
+    const remainingMs = (packet: Outgoing): number => (packet.missedAt ??= now) + allowance - now;
+    if (missing.length > 0 && !this.#pacer) {
+      // A link that has never reordered a packet has not kept the whole end of a burst back either.
+      if (path.holes.latenessMs === 0) this.#checkForOverflow(missing, false);
+      this.#checkForOverflow(
+        missing.filter((packet) => remainingMs(packet) < 1),
+        true,
+      );
+    }
     let soonest = Infinity;
     for (const packet of missing) {
       packet.firstMissedAt ??= now;
-      const remaining = (packet.missedAt ??= now) + allowance - now;
-      if (remaining < 1) packet.credited = this.#resend(packet);
-      else soonest = Math.min(soonest, remaining);
+      const remaining = remainingMs(packet);
+      if (remaining >= 1) soonest = Math.min(soonest, remaining);
+      else {
+        this.#pacer?.noteLoss(packet.latest.at, now);
+        if (this.#mayTransmit()) packet.credited = this.#resend(packet);
+      }
     }
     return soonest;
+  }
+
+  /** Starts pacing if the link's queue has dropped these packets, which are then due to be sent again. */
+  #checkForOverflow(missing: Outgoing[], isLost: boolean): void {
+    if (this.#pacer) return;
+    const { clock, path } = this.#options;
+    const dropped = findOverflow(
+      missing.map(({ latest }) => latest),
+      { isLost, losesOften: path.holes.losesOften },
+    );
+    if (!dropped) return;
+    const [now, held] = [clock.now(), dropped.position];
+    // A round trip takes at least two packets' time. Too quick a start costs less time than too slow a one.
+    const packetMs = Math.min((now - dropped.burst.at) / (held + WAITS_IN_PACKETS), path.shortestRoundTrip / 2);
+    this.#pacer = new Pacer({ held, packetMs, now });
+    for (const packet of missing) {
+      if (packet.latest.burst !== dropped.burst) continue;
+      packet.wasDropped = true;
+      packet.missedAt = -Infinity;
+    }
+  }
+
+  /** Whether a packet may leave now. If the pace forbids it, the sender is woken when it may. */
+  #mayTransmit(): boolean {
+    // The channel may have closed inside the link's `send`, in the middle of a flight.
+    if (this.#isStopped) return false;
+    const waitMs = this.#pacer?.waitMs(this.#options.clock.now()) ?? 0;
+    if (waitMs > 0 && !this.#paceAlarm.isSet) this.#paceAlarm.set(waitMs);
+    return waitMs === 0;
+  }
+
+  /**
+   * If a queue dropped the end of a flight, no later packet would show the hole until the long wait for an ack was over.
+   * So one new packet follows a round trip later, as RFC 8985's tail loss probe does. By then at least one has left.
+   */
+  #sendScout(): void {
+    const { clock, path } = this.#options;
+    const pauseMs = clock.now() - (this.#lastTransmission?.at ?? 0);
+    if (pauseMs >= path.shortestRoundTrip / 2) this.#fillWindow(1);
   }
 
   /**
@@ -182,7 +281,15 @@ export class Sender {
     const sentBefore = this.#loneRepair?.order ?? 0;
     const lost = this.#window.filter((packet) => !packet.acknowledged && packet.latest.order < sentBefore);
     this.#loneRepair = undefined;
-    for (const packet of lost) packet.credited = this.#resend(packet);
+    this.#checkForOverflow(lost, true);
+    for (const packet of lost) {
+      if (this.#mayTransmit()) packet.credited = this.#resend(packet);
+      else {
+        // The packet counts as overtaken and overdue, so it is sent again as soon as the pace allows.
+        this.#newestArrival = Math.max(this.#newestArrival, packet.latest.order);
+        packet.missedAt = -Infinity;
+      }
+    }
     if (lost.length === 0) {
       const wasOvertaken = oldest.missedAt !== undefined;
       const copy = this.#resend(oldest);
@@ -199,7 +306,9 @@ export class Sender {
     const missing = this.#window.filter((packet) => this.#isMissing(packet));
     let room = this.#options.path.pipe - underWay.length - underWay.filter(hasSpare).length;
     // The newest packet is the one whose loss would be noticed last.
-    for (const packet of [...missing, ...underWay.reverse()]) if (!hasSpare(packet) && room-- > 0) this.#resend(packet);
+    for (const packet of [...missing, ...underWay.reverse()]) {
+      if (!hasSpare(packet) && room-- > 0 && this.#mayTransmit()) this.#resend(packet);
+    }
   }
 
   #isMissing(packet: Outgoing): boolean {
@@ -210,21 +319,25 @@ export class Sender {
     return !packet.acknowledged && packet.latest.order > this.#newestArrival;
   }
 
-  /** How many more packets the link should be given now. */
-  #room(): number {
-    const limit = this.#options.path.flightLimit(this.#window.length > this.#nextIndex - this.#delivered);
-    return this.#window.reduce((room, packet) => room - Number(this.#isUnderWay(packet)), limit);
+  get #flightLimit(): number {
+    return this.#options.path.flightLimit(this.#window.length > this.#nextIndex - this.#delivered);
   }
 
-  #fillWindow(): void {
+  /** How many more packets the link should be given now. */
+  #room(): number {
+    return this.#window.reduce((room, packet) => room - Number(this.#isUnderWay(packet)), this.#flightLimit);
+  }
+
+  #fillWindow(room = this.#room()): void {
     const { link, clock, numbering, window } = this.#options;
     const firstIndex = this.#nextIndex;
-    for (let room = this.#room(); room > 0 && this.#unsent.length > 0 && this.#window.length < window; room--) {
+    while (room-- > 0 && this.#unsent.length > 0 && this.#window.length < window && this.#mayTransmit()) {
       const first = this.#nextTransmission();
       const packet: Outgoing = {
         index: this.#nextIndex++,
         payload: this.#unsent.take(link.maxPacketSize - numbering.headerSize),
-        deliveredBefore: this.#delivered,
+        before: this.#progress,
+        copies: 0,
         first,
         latest: first,
         credited: first,
@@ -233,7 +346,7 @@ export class Sender {
       this.#window.push(packet);
       this.#transmit(packet);
     }
-    if (this.isIdle) return;
+    if (this.#window.length === 0) return;
     if (!this.#silenceAlarm.isSet) this.#silentSince = clock.now();
     // Up to `ACK_EVERY` packets share one acknowledgement, so each of those puts it off.
     const putOff = this.#nextIndex > firstIndex && firstIndex - this.#delivered < ACK_EVERY;
@@ -241,24 +354,32 @@ export class Sender {
   }
 
   #nextTransmission(): Transmission {
-    return { order: ++this.#transmissions, at: this.#options.clock.now() };
+    return (this.#lastTransmission = transmissionAfter(this.#lastTransmission, this.#options.clock.now()));
+  }
+
+  get #progress(): Progress {
+    return { delivered: this.#delivered, at: this.#deliveredAt };
   }
 
   #resend(packet: Outgoing): Transmission {
     packet.latest = this.#nextTransmission();
     packet.missedAt = undefined;
+    packet.before = this.#progress;
     this.#transmit(packet);
     return packet.latest;
   }
 
-  #transmit({ index, payload }: Outgoing): void {
+  #transmit(packet: Outgoing): void {
     const { link, numbering } = this.#options;
+    const { index, payload } = packet;
+    const attempt = packet.copies++;
+    this.#pacer?.noteSent(packet.latest.at);
     if (numbering.headerSize + payload.length <= link.maxPacketSize) {
       link.send(encodeData(numbering, index, payload));
       return;
     }
     // The link's limit shrank after this packet was cut, and its number cannot be shared out.
-    for (const piece of cutIntoPieces(payload, link.maxPacketSize)) {
+    for (const piece of cutIntoPieces(payload, link.maxPacketSize, attempt)) {
       link.send(encodeControl({ kind: 'fragment', sequence: index % CONTROL_MODULUS, piece }));
     }
   }

@@ -36,7 +36,7 @@ export class Watchdog {
   }
 
   stop(): void {
-    this.#alarm.clear();
+    this.#alarm.stop();
   }
 
   #check(): void {

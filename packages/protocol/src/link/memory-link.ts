@@ -16,8 +16,13 @@ export interface MemoryLinkOptions {
   delayMs?: number;
   /** Each packet takes up to this much longer, which reorders them. */
   jitterMs?: number;
-  /** How many packets leave each end in a second. The rest wait in a queue with no bound, as they do in BlueZ. */
+  /** How many packets leave each end in a second. The rest wait in a queue. */
   packetsPerSecond?: number;
+  /**
+   * With `packetsPerSecond`, how many packets each end's queue holds, counting the one that is leaving. It drops the
+   * rest, as the stacks of phones and microcontrollers do. Default: no bound, as in BlueZ.
+   */
+  queueLimit?: number;
   /** The same seed gives the same faults. Default: 1. */
   seed?: number;
   clock?: Clock;
@@ -29,6 +34,8 @@ export interface MemoryLinkOptions {
 export interface MemoryLinkStats {
   sent: number;
   lost: number;
+  /** Those of the lost packets that a full queue dropped. */
+  overflowed?: number;
   duplicated: number;
   reordered: number;
 }
@@ -59,8 +66,8 @@ class MemoryLink extends BaseLink {
   readonly #wire: Wire;
   readonly #side: 'client' | 'device';
   #newestArrival = 0;
-  /** When the last packet in the queue will have left. */
-  #busyUntil = 0;
+  /** When each packet in the queue will have left. */
+  readonly #departures: number[] = [];
 
   constructor(wire: Wire, side: 'client' | 'device') {
     super();
@@ -86,7 +93,14 @@ class MemoryLink extends BaseLink {
     const order = ++stats.sent;
     options.onPacket?.(packet, this.#side);
     if (!this.isOpen) return;
-    this.#busyUntil = Math.max(this.#busyUntil, clock.now()) + 1000 / (options.packetsPerSecond ?? Infinity);
+    const now = clock.now();
+    while ((this.#departures[0] ?? Infinity) <= now) this.#departures.shift();
+    if (this.#departures.length >= (options.queueLimit ?? Infinity)) {
+      stats.lost++;
+      stats.overflowed = (stats.overflowed ?? 0) + 1;
+      return;
+    }
+    this.#departures.push((this.#departures.at(-1) ?? now) + 1000 / (options.packetsPerSecond ?? Infinity));
     if (chance() < (options.loss ?? 0)) {
       stats.lost++;
       return;
@@ -111,7 +125,7 @@ class MemoryLink extends BaseLink {
   #carry(packet: Uint8Array, onArrival?: () => void): void {
     const { options, clock, chance, inTransit } = this.#wire;
     const copy = new Uint8Array(packet);
-    const queueMs = Math.max(0, this.#busyUntil - clock.now());
+    const queueMs = Math.max(0, (this.#departures.at(-1) ?? 0) - clock.now());
     const cancel = clock.after(queueMs + (options.delayMs ?? 0) + chance() * (options.jitterMs ?? 0), () => {
       inTransit.delete(cancel);
       onArrival?.();
@@ -133,6 +147,7 @@ const OPTIONS: OptionKinds<MemoryLinkOptions> = {
   delayMs: 'milliseconds',
   jitterMs: 'milliseconds',
   packetsPerSecond: ['a number above 0', (value) => (Number(value) > 0 ? Number(value) : undefined)],
+  queueLimit: ['a number from 1 up', (value) => (Number(value) >= 1 ? Number(value) : undefined)],
   seed: 'number',
   clock: 'object',
   onPacket: 'callback',

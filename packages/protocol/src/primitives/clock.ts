@@ -14,11 +14,12 @@ export const systemClock: Clock = {
   },
 };
 
-/** One timer that can be moved and stopped. */
+/** One timer that can be moved, cleared, and stopped for good. */
 export class Alarm {
   readonly #clock: Clock;
   readonly #action: () => void;
   #cancel: (() => void) | undefined;
+  #isStopped = false;
 
   constructor(clock: Clock, action: () => void) {
     this.#clock = clock;
@@ -31,6 +32,7 @@ export class Alarm {
 
   set(ms: number): void {
     this.clear();
+    if (this.#isStopped) return;
     this.#cancel = this.#clock.after(ms, () => {
       this.#cancel = undefined;
       this.#action();
@@ -40,5 +42,11 @@ export class Alarm {
   clear(): void {
     this.#cancel?.();
     this.#cancel = undefined;
+  }
+
+  /** Clears the alarm, and ignores every later `set`: its owner may close in the middle of a call that then sets it. */
+  stop(): void {
+    this.#isStopped = true;
+    this.clear();
   }
 }

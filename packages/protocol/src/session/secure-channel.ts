@@ -51,6 +51,9 @@ export function secureChannel(channel: Channel, sessionKey: Uint8Array, role: 'c
       return channel.isOpen;
     },
     maxMessageSize,
+    get stats() {
+      return channel.stats;
+    },
     send(message) {
       // Before a nonce is used up, or the peer could not open the next message.
       if (message.length > maxMessageSize) throw new RangeError(`A message holds at most ${maxMessageSize} bytes.`);

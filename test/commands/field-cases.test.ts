@@ -115,6 +115,7 @@ describe('what is typed after nuskit provision', () => {
     const { status, stderr } = await run('provision', ['--wifi-qr', `WIFI:S:Home Net;P:${password};;`, '--verbose']);
     expect([status, stderr]).toEqual([0, expect.stringMatching(/^(\[ *\d+\.\d{3}\] .*\n)+$/)]);
     expect(stderr).toMatch(/nuskit provision .*--wifi-qr[^]*Connecting[^]*Authenticating[^]*Saving[^]*exit status 0/);
+    expect(stderr).toMatch(/channel: round trip \d+ ms, packets sent [1-9]/);
     expect(stderr).not.toMatch(/correct horse|7K3M/);
   });
 

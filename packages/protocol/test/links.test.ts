@@ -55,11 +55,15 @@ describe.each([23, 247])('at MTU %i', (mtu) => {
     }
   });
 
-  it.each([20, 200])('at %i packets a second, a short queue costs a push little time', async (packetsPerSecond) => {
+  it.each([
+    [20, 20_000],
+    [20, 10_000],
+    [200, 20_000],
+  ])('at %i packets a second, a short queue costs a push of %i bytes little time', async (packetsPerSecond, size) => {
     const times = [];
     async function push(device, _, clock) {
       const start = clock.now();
-      await device.push('file', new Uint8Array(mtu === 23 ? 8000 : 20_000));
+      await device.push('file', new Uint8Array(mtu === 23 ? size / 4 : size));
       times.push(clock.now() - start);
     }
     const unbounded = await session(push, { mtu, packetsPerSecond });
@@ -95,6 +99,18 @@ it.each([1, 2, 3])('a link that has lost packets, and then slows down, is not fl
   };
   const [steady, slowed] = [await session(TASKS.push, link), await session(TASKS.push, { ...link, prepare })];
   expect(slowed.client.length / steady.client.length).toBeLessThanOrEqual(1.15);
+});
+
+it("tells `trace`, for --verbose, the channel's statistics when the session ends", async () => {
+  const steps = [];
+  const client = {
+    connectOver: (dial, options) => connectOver(dial, { ...options, trace: (step) => steps.push(step) }),
+  };
+  const sent = await session(TASKS.push, { client, packetsPerSecond: 20, queueLimit: 4 });
+  const packets = sent.client.filter(isData);
+  const again = packets.length - new Set(packets.map(([, low]) => low)).size;
+  expect(steps.at(-1)).toMatch(/^channel: round trip \d+ ms, .*, window \d+, slowed to \d+ packets a second/);
+  expect(steps.at(-1)).toContain(`packets sent ${packets.length} (${again} again)`);
 });
 
 /**
@@ -196,7 +212,8 @@ describe.skipIf(!hasReleases).each(['client', 'agent'])('a released %s', (role) 
     const link = { mtu: 247, packetsPerSecond: 20, queueLimit: 4 };
     const before = await session(TASKS.push, { client: release, agent: release, ...link });
     const mixed = await session(TASKS.push, { [role]: release, ...link });
-    if (role === 'agent') expect(mixed.ms).toBeLessThan(before.ms);
+    // It is the sender that slows down, so only today's client gains time.
+    expect(mixed.ms / before.ms).toBeLessThanOrEqual(role === 'agent' ? 0.5 : 1.1);
   });
 
   it('sends no more over a slow link than it did with a released other end', async () => {

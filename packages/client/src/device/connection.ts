@@ -1,6 +1,7 @@
 import {
   abortable,
   Caller,
+  describeStats,
   hasCode,
   invalidInput,
   isRecord,
@@ -173,6 +174,7 @@ async function establish(options: ConnectionOptions, signal: AbortSignal): Promi
     const onBusy = (): void => report({ step: 'waiting', message: 'The device is busy: waiting for a turn' });
     const { channel, device } = await openSession(link, credential, { signal, clock, random, onBusy });
     trace?.(`handshake done with ${quoted(device.name)}, id ${device.id}`);
+    if (trace) void channel.closed.then(() => trace(`channel: ${describeStats(channel.stats)}`));
     if (expectedName === undefined || device.name === expectedName) {
       return { link, channel, device, caller: new Caller(channel) };
     }

@@ -1,7 +1,9 @@
 /** The share by which each delivered packet quickens the pace: at most this, which is also how the pace starts, */
 const MAX_SPEEDUP = 0.07;
 /** and after an overflow, this much more with each packet. */
-const SPEEDUP_STEP = 0.0003;
+const SPEEDUP_STEP = { whileQueueing: 0.0003, otherwise: 0.0015 };
+/** One sample is coarse, and a late or lost ack only ever makes the link look slower. So the best of these counts. */
+const SAMPLES = 5;
 /** While packets queue, the pace gets no further than this ahead of the link's. */
 const MAX_LEAD = 1.1;
 const MIN_PACKET_MS = 0.1;
@@ -31,7 +33,8 @@ export class Pacer {
   #drainedAt = 0;
   #slowedAt: number;
   #hasHeldBack = false;
-  #latest: Delivery | undefined;
+  /** Newest last. */
+  readonly #recent: Delivery[] = [];
 
   /** `held` is how many packets of a burst the queue took. */
   constructor({ held, packetMs, now }: { held: number; packetMs: number; now: number }) {
@@ -57,25 +60,27 @@ export class Pacer {
   }
 
   noteDelivery(delivery: Delivery): void {
-    this.#latest = delivery;
+    if (this.#recent.push(delivery) > SAMPLES) this.#recent.shift();
     // A pace that held nothing back has not been tried.
     if (!this.#hasHeldBack) return;
     this.#hasHeldBack = false;
     if (delivery.sentAt < this.#slowedAt) return;
-    this.#speedup = Math.min(this.#speedup + SPEEDUP_STEP * delivery.packets, MAX_SPEEDUP);
     const isQueueing = delivery.queuedMs >= this.#packetMs / 2;
+    const step = isQueueing ? SPEEDUP_STEP.whileQueueing : SPEEDUP_STEP.otherwise;
+    this.#speedup = Math.min(this.#speedup + step * delivery.packets, MAX_SPEEDUP);
     const leastMs = isQueueing ? Math.min(delivery.packetMs / MAX_LEAD, this.#packetMs) : MIN_PACKET_MS;
     this.#packetMs = Math.max(this.#packetMs * (1 - this.#speedup) ** delivery.packets, leastMs);
   }
 
   /** A packet that was sent at `sentAt` is lost. If the packets around it did not queue, the cause was the radio. */
   noteLoss(sentAt: number, now: number): void {
-    if (sentAt < this.#slowedAt || !this.#latest || this.#latest.queuedMs < this.#packetMs) return;
-    // A pause of the sender's own also lengthens the time between deliveries, so one sample may not count for much.
-    this.#packetMs = Math.min(Math.max(this.#latest.packetMs, this.#packetMs), 3 * this.#packetMs);
+    const queuedMs = this.#recent.at(-1)?.queuedMs ?? 0;
+    if (sentAt < this.#slowedAt || queuedMs < this.#packetMs) return;
+    const linkMs = Math.min(...this.#recent.map(({ packetMs }) => packetMs));
+    // A pause of the sender's own also lengthens the time between deliveries, so the pace falls only so far at once.
+    this.#packetMs = Math.min(Math.max(linkMs, this.#packetMs), 3 * this.#packetMs);
     // At the link's own pace the queue would stay full, and drop every ack and second copy that joins it.
-    this.#drainedAt =
-      Math.max(this.#drainedAt, now) + Math.min(this.#latest.queuedMs / 2, this.#burst * this.#packetMs);
+    this.#drainedAt = Math.max(this.#drainedAt, now) + Math.min(queuedMs / 2, this.#burst * this.#packetMs);
     this.#speedup = 0;
     this.#slowedAt = now;
   }

@@ -13,6 +13,10 @@ import { cutIntoPieces } from './pieces.ts';
 const ACK_BURST_MS = 3;
 /** From a burst to the news of its overflow, the link carries what it held. The rest is taken for this many packets. */
 const WAITS_IN_PACKETS = 4;
+/** A usual request or reply is shorter than this, and leaves whole at once. */
+const SCOUT_FROM = { packets: 5, bytes: 1024 };
+/** By then a packet has left even the slowest queue, so the scout finds room, and makes the queue no deeper. */
+const SCOUT_AFTER_ROUND_TRIPS = 0.6;
 
 /** How many packets had been acknowledged at some time. */
 interface Progress {
@@ -75,6 +79,7 @@ export class Sender {
   #lastTransmission: Transmission | undefined;
   #misses = 0;
   #silentSince = 0;
+  #excusedAt = -Infinity;
   /** The packet that was sent again when acks stopped, if nothing else has been acknowledged since. */
   #loneRepair: Transmission | undefined;
   /** The order of the latest transmission known to have arrived. */
@@ -122,10 +127,15 @@ export class Sender {
       this.#hasScouted = false;
     }
     for (const chunk of chunks) this.#unsent.push(chunk);
-    this.#fillWindow();
-    if (this.#unsent.length === 0 || this.#pacer || this.#hasScouted) return;
-    this.#hasScouted = true;
-    this.#scoutAlarm.set(this.#options.path.shortestRoundTrip);
+    const { link, numbering, path } = this.#options;
+    const room = this.#room();
+    const packets = Math.ceil(this.#unsent.length / (link.maxPacketSize - numbering.headerSize));
+    const isLong = packets > room || (packets >= SCOUT_FROM.packets && this.#unsent.length >= SCOUT_FROM.bytes);
+    if (isLong && !this.#pacer && !this.#hasScouted) {
+      this.#hasScouted = true;
+      this.#scoutAlarm.set(SCOUT_AFTER_ROUND_TRIPS * path.shortestRoundTrip);
+    }
+    this.#fillWindow(this.#scoutAlarm.isSet ? Math.min(room, packets - 1) : room);
   }
 
   /** `next` is the first packet that the peer lacks. Bit n of `held` stands for the packet n + 1 after it. */
@@ -151,6 +161,7 @@ export class Sender {
   /** Starts the wait for an acknowledgement afresh, unless it has already lasted `limitMs`. */
   excuseSilence(limitMs: number): void {
     if (this.#silenceAlarm.isSet && this.#options.clock.now() - this.#silentSince < limitMs) {
+      this.#excusedAt = this.#options.clock.now();
       this.#silenceAlarm.set(this.timeout);
     }
   }
@@ -190,6 +201,8 @@ export class Sender {
     });
     // After an overflow, whole flights are second copies, and the first ones are known not to have left.
     if (newest.latest !== newest.first && !this.#pacer) return;
+    // An ack that waited behind the peer's data, or was dropped by its queue, says nothing of the next round trip.
+    if (this.#excusedAt > newest.latest.at + path.timeout(arrived.length)) return;
     path.sample(roundTripMs, delivered);
     if (!path.holes.hasLost) path.notePace((now - this.#silentSince) / Math.max(2, arrived.length));
   }
@@ -263,12 +276,12 @@ export class Sender {
 
   /**
    * If a queue dropped the end of a flight, no later packet would show the hole until the long wait for an ack was over.
-   * So one new packet follows a round trip later, as RFC 8985's tail loss probe does. By then at least one has left.
+   * So one packet is kept back to follow the flight. It does the job of RFC 8985's tail loss probe, and is no extra copy.
    */
   #sendScout(): void {
     const { clock, path } = this.#options;
-    const pauseMs = clock.now() - (this.#lastTransmission?.at ?? 0);
-    if (pauseMs >= path.shortestRoundTrip / 2) this.#fillWindow(1);
+    const hasPaused = clock.now() - (this.#lastTransmission?.at ?? 0) >= path.shortestRoundTrip / 4;
+    this.#fillWindow(Math.max(this.#room(), Number(hasPaused)));
   }
 
   /**

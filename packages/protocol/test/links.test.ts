@@ -35,7 +35,7 @@ async function session(work, { client = TODAY, agent = TODAY, networks = [HOME],
   });
   const openings = sent.client.map(decodeControl).filter((control) => control?.kind === 'open');
   expect(new Set(openings.map(({ nonce }) => nonce)).size).toBe(1);
-  return { ...sent, count: pair.stats.sent, overflowed: pair.stats.overflowed, ms: clock.now() };
+  return { ...sent, count: pair.stats.sent, lost: pair.stats.lost, ms: clock.now() };
 }
 
 describe.each([23, 247])('at MTU %i', (mtu) => {
@@ -68,8 +68,8 @@ describe.each([23, 247])('at MTU %i', (mtu) => {
     }
     const unbounded = await session(push, { mtu, packetsPerSecond });
     for (const queueLimit of [3, 4, 8, 20]) {
-      const { client, overflowed } = await session(push, { mtu, packetsPerSecond, queueLimit });
-      expect(overflowed).toBeGreaterThan(0);
+      const { client, lost } = await session(push, { mtu, packetsPerSecond, queueLimit });
+      expect(lost).toBeGreaterThan(0);
       expect(times.at(-1) / times[0]).toBeLessThanOrEqual(1.5);
       // The first flight is lost before anything can be known.
       expect(client.length).toBeLessThanOrEqual(1.25 * unbounded.client.length + 48);

@@ -11,6 +11,8 @@ import { cutIntoPieces } from './pieces.ts';
 
 /** Acknowledgements come in bursts, and the last of a burst may have the packet that the first lacks. */
 const ACK_BURST_MS = 3;
+/** The longest wait before a whole flight is taken for lost, once one packet of it has been sent again and acknowledged. */
+const MAX_PATIENCE_MS = 3000;
 /** From a burst to the news of its overflow, the link carries what it held. The rest is taken for this many packets. */
 const WAITS_IN_PACKETS = 4;
 /** A usual request or reply is shorter than this, and leaves whole at once. */
@@ -81,7 +83,7 @@ export class Sender {
   #silentSince = 0;
   #excusedAt = -Infinity;
   /** The packet that was sent again when acks stopped, if nothing else has been acknowledged since. */
-  #loneRepair: Transmission | undefined;
+  #loneRepair: { order: number; patienceMs: number } | undefined;
   /** The order of the latest transmission known to have arrived. */
   #newestArrival = 0;
 
@@ -118,7 +120,8 @@ export class Sender {
 
   /** How long an acknowledgement may take now. */
   get timeout(): number {
-    return this.#options.path.timeout(this.#nextIndex - this.#delivered, this.#misses);
+    const timeout = this.#options.path.timeout(this.#nextIndex - this.#delivered, this.#misses);
+    return Math.max(timeout, this.#loneRepair?.patienceMs ?? 0);
   }
 
   write(...chunks: Uint8Array[]): void {
@@ -187,7 +190,12 @@ export class Sender {
       if (packet.credited.order > (newest?.credited.order ?? this.#newestArrival)) newest = packet;
     }
     const isInDoubt = this.#misses > 0 && arrived.every(hasSpare);
-    this.#loneRepair = isInDoubt ? arrived[0]?.latest : undefined;
+    const repaired = isInDoubt && !this.isIdle ? arrived[0] : undefined;
+    // If it was the earlier copy that arrived, the link has become that slow, and the next ack needs as long.
+    this.#loneRepair = repaired && {
+      order: repaired.latest.order,
+      patienceMs: Math.min(now - repaired.credited.at, MAX_PATIENCE_MS),
+    };
     if (!isInDoubt || this.isIdle) this.#misses = 0;
     if (!newest) return;
     this.#newestArrival = newest.credited.order;

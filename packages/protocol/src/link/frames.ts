@@ -35,7 +35,7 @@ export class FrameReader {
   #hasPackets = false;
   /**
    * `text`: at most text has come, and no text looks like a frame. `garbled`: other bytes have come, as from a boot ROM
-   * at another baud rate, so what looks like a frame may be none. `framed`: anything but a frame is a fault.
+   * at another baud rate, so what looks like a frame may be none. `framed`: the frames are believed.
    */
   #state: 'text' | 'garbled' | 'framed' | 'failed' = 'text';
 
@@ -59,8 +59,7 @@ export class FrameReader {
         continue;
       }
       if (end > bytes.length || this.#mayCutGreeting(bytes, at, end)) break;
-      const isTrusted = this.#state === 'text' && (this.#noiseBytes === 0 || this.#hasPackets);
-      if (isTrusted || isGreetingAt(bytes, at)) this.#state = 'framed';
+      if (this.#state === 'text' || isGreetingAt(bytes, at)) this.#state = 'framed';
       this.#hasPackets = true;
       packets.push(bytes.slice(at + HEADER_SIZE, end));
       at = end;
@@ -87,7 +86,9 @@ export class FrameReader {
   }
 
   #skip(byte: number): void {
-    if (this.#state === 'framed' || ++this.#noiseBytes > MAX_NOISE_BYTES) this.#state = 'failed';
-    else if (byte === 0 || byte >= 0x80) this.#state = 'garbled';
+    const wasFramed = this.#state === 'framed';
+    if ((wasFramed && this.#noiseBytes === 0) || ++this.#noiseBytes > MAX_NOISE_BYTES) this.#state = 'failed';
+    // After noise, the frames so far may have been noise too.
+    else if (wasFramed || byte === 0 || byte >= 0x80) this.#state = 'garbled';
   }
 }

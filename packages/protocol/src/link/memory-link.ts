@@ -33,9 +33,8 @@ export interface MemoryLinkOptions {
 /** What happened to the packets, in both directions together. */
 export interface MemoryLinkStats {
   sent: number;
+  /** By chance, or to a full queue. */
   lost: number;
-  /** Those of the lost packets that a full queue dropped. */
-  overflowed?: number;
   duplicated: number;
   reordered: number;
 }
@@ -97,7 +96,6 @@ class MemoryLink extends BaseLink {
     while ((this.#departures[0] ?? Infinity) <= now) this.#departures.shift();
     if (this.#departures.length >= (options.queueLimit ?? Infinity)) {
       stats.lost++;
-      stats.overflowed = (stats.overflowed ?? 0) + 1;
       return;
     }
     this.#departures.push((this.#departures.at(-1) ?? now) + 1000 / (options.packetsPerSecond ?? Infinity));

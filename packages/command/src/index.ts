@@ -1,6 +1,7 @@
 export * from './checkup.ts';
 export * from './csv.ts';
 export * from './files/document.ts';
+export * from './files/home.ts';
 export * from './files/label-file.ts';
 export * from './files/read.ts';
 export * as read from './files/readers.ts';

@@ -1,6 +1,7 @@
 import { exitStatusOf, invalidInput, printable, toNuskitError, VERSION } from '@nuskit/protocol/words';
 import { Argument, Command as BaseCommand, CommanderError } from 'commander';
 import type { Shell } from './completion/completion.ts';
+import { expandHome } from './files/home.ts';
 import { Output, watchOutput } from './output.ts';
 
 export class Command extends BaseCommand {
@@ -43,17 +44,33 @@ export function createProgram(name: string, description: string): Command {
     .exitOverride();
 }
 
+/** An option or argument is a path if its placeholder says so, as `<file>`, `<boot-folder>` and `<networks.json>` do. */
+const PATH_PLACEHOLDER = /(file|folder|dir|\.json)>?$/;
+
+/** Expands `~` in each path among `options`, and gives the arguments with the same done to them. */
+function expandPaths(command: BaseCommand, options: Record<string, unknown>): string[] {
+  for (let owner: BaseCommand | null = command; owner; owner = owner.parent) {
+    for (const option of owner.options.filter(({ flags }) => PATH_PLACEHOLDER.test(flags))) {
+      const value = options[option.attributeName()];
+      if (typeof value === 'string') options[option.attributeName()] = expandHome(value);
+    }
+  }
+  const isPath = (at: number): boolean => PATH_PLACEHOLDER.test(command.registeredArguments[at]?.name() ?? '');
+  return command.args.map((value, at) => (isPath(at) ? expandHome(value) : value));
+}
+
 /** For commander's `.action()`. The work is loaded only when it runs, so that `--help` stays quick. */
 export function lazily<Options>(load: () => Promise<Action<Options>>): (this: Command) => Promise<void> {
   return async function (this: Command): Promise<void> {
     const options = this.optsWithGlobals<Options & { json?: boolean; verbose?: boolean }>();
+    const args = expandPaths(this, options);
     const output = new Output(options);
     if (output.verbose) (await import('./trace.ts')).startTrace(this, output);
     const action = await load();
     const interruption = new AbortController();
     process.on('SIGINT', () => (interruption.signal.aborted ? process.exit(130) : interruption.abort()));
     for (const name of ['SIGTERM', 'SIGHUP']) process.on(name, () => interruption.abort());
-    await action({ args: this.args, options, output, signal: interruption.signal });
+    await action({ args, options, output, signal: interruption.signal });
   };
 }
 

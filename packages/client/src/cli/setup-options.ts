@@ -1,7 +1,9 @@
+import { hostname } from 'node:os';
 import { parseSsidHex, type Invocation } from '@nuskit/command';
-import { invalidInput, PLAIN_SETTINGS, refuseProblems } from '@nuskit/protocol';
+import { invalidInput, PLAIN_SETTINGS, refuseProblems, type Warning } from '@nuskit/protocol';
 import { Option } from 'commander';
-import { setupProblems, setupWarnings, type Setup } from '../device/setup.ts';
+import { likelySetupProblems, setupProblems, setupWarnings, type Setup } from '../device/setup.ts';
+import { KeyNames } from '../input/foreign/key-names.ts';
 import { openCredentials, readCertificateFile, readSshKeys } from '../input/key-files.ts';
 import { completeProfile, loadProfile, overlay, type Profile } from '../input/profile.ts';
 import { parseAddress, parseSecurity, parseSetting, splitList, trimmed } from '../input/typed-values.ts';
@@ -46,8 +48,19 @@ export interface Request {
 }
 
 /** Gathers the setup from options, files, the environment and standard input, and refuses one that cannot be valid. */
-export async function readRequest({ args, options, output, signal }: Invocation<ProvisionFlags>): Promise<Request> {
+export function readRequest(invocation: Invocation<ProvisionFlags>): Promise<Request> {
+  const keyNames = new KeyNames();
+  return gatherRequest(invocation, keyNames).catch((error: unknown) => {
+    throw keyNames.error(error);
+  });
+}
+
+async function gatherRequest(
+  { args, options, output, signal }: Invocation<ProvisionFlags>,
+  keyNames: KeyNames,
+): Promise<Request> {
   const warnings = new Warnings(output);
+  const onWarning = (warning: Warning): void => warnings.add(keyNames.warning(warning));
   const piped = [
     args[0] === '-' && LINK_LINE,
     options.wifiQr === '-' && 'the Wi-Fi QR text',
@@ -57,7 +70,7 @@ export async function readRequest({ args, options, output, signal }: Invocation<
   const device = args[0] === '-' ? lines.shift() : args[0];
   const qrText = options.wifiQr === '-' ? lines.shift() : options.wifiQr;
   const qr = qrText === undefined ? undefined : parseWifiQr(qrText);
-  const profile = options.profile === undefined ? {} : await loadProfile(options.profile, { onWarning: warnings.add });
+  const profile = options.profile === undefined ? {} : await loadProfile(options.profile, { onWarning, keyNames });
 
   const names = [options.ssid, options.ssidHex, qr, profile.ssid].filter((name) => name !== undefined);
   if (names.length > (options.wifi ? 1 : 0)) {
@@ -65,7 +78,7 @@ export async function readRequest({ args, options, output, signal }: Invocation<
     throw invalidInput('The network is named more than once.', hint);
   }
   const layers = [qr?.network ?? {}, fromFlags(options), { password: lines[0] }];
-  const setup = await openCredentials(completeProfile(layers.reduce(overlay, profile)), warnings.add);
+  const setup = await openCredentials(completeProfile(layers.reduce(overlay, profile)), onWarning);
 
   const mustPickNetwork = names.length === 0 && options.wifi && options.profile === undefined;
   if (mustPickNetwork && !canPrompt()) {
@@ -84,7 +97,8 @@ export async function readRequest({ args, options, output, signal }: Invocation<
   const willBeAsked = (field: string): boolean => missing.includes(field) && canPrompt();
   const named = mustPickNetwork ? { ...setup, ssid: '?' } : setup;
   refuseProblems(setupProblems(named).filter(({ field }) => !willBeAsked(field)));
-  setupWarnings(named).forEach(warnings.add);
+  if (options.dryRun) refuseProblems(likelySetupProblems(named));
+  setupWarnings(named, { hostname: hostname() }).forEach(onWarning);
   return { device, setup, mustPickNetwork, doubt: qr?.doubt, warnings };
 }
 

@@ -1,6 +1,7 @@
 import {
   encodeCbor,
   invalidInput,
+  likelyPlanProblems,
   PLAIN_SETTINGS,
   planProblems,
   planSchema,
@@ -68,9 +69,14 @@ export function setupProblems(setup: Setup): Problem[] {
   return planProblems(toPlan(setup)).map(namedAsInSetup);
 }
 
+/** What a dry run refuses besides, since nearly every device would. */
+export function likelySetupProblems(setup: Setup): Problem[] {
+  return likelyPlanProblems(toPlan(setup)).map(namedAsInSetup);
+}
+
 /** What a valid setup allows, but is risky. Fields are named as in `Setup`. */
-export function setupWarnings(setup: Setup): (Problem & Warning)[] {
-  return planWarnings(toPlan(setup)).map(namedAsInSetup);
+export function setupWarnings(setup: Setup, computer?: { hostname: string }): (Problem & Warning)[] {
+  return planWarnings(toPlan(setup), computer).map(namedAsInSetup);
 }
 
 function namedAsInSetup<Finding extends Problem>(finding: Finding): Finding {

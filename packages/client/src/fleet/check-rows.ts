@@ -1,5 +1,20 @@
-import { checkDeviceName, hasCode, invalidInput, normaliseSetupCode, PLAIN_SETTINGS } from '@nuskit/protocol';
-import { checkSetup, normalised, setupProblems, setupWarnings, type Setup } from '../device/setup.ts';
+import { hostname as ownHostname } from 'node:os';
+import {
+  checkDeviceName,
+  hasCode,
+  invalidInput,
+  localNameOf,
+  normaliseSetupCode,
+  PLAIN_SETTINGS,
+} from '@nuskit/protocol';
+import {
+  checkSetup,
+  likelySetupProblems,
+  normalised,
+  setupProblems,
+  setupWarnings,
+  type Setup,
+} from '../device/setup.ts';
 import { describeTarget, parseTarget, type Target } from '../transports/target.ts';
 import { withoutValue, type Findings } from './problems.ts';
 import type { FleetRow } from './types.ts';
@@ -55,6 +70,7 @@ function mayBeLarge({ enterprise, sshKeys, standby }: Setup): boolean {
 export function checkRows(
   given: readonly FleetRow[],
   numberOf: (index: number) => number = (index) => index + 1,
+  { isDryRun = false } = {},
 ): Findings & { rows: CheckedRow[] } {
   const rows: CheckedRow[] = [];
   const { problems, warnings }: Findings = { problems: [], warnings: [] };
@@ -63,6 +79,8 @@ export function checkRows(
     hostname: new Map<string, number>(),
     address: new Map<string, number>(),
   };
+  const firstLocalNames = new Map<string, { row: number; hostname: string }>();
+  const computer = { hostname: ownHostname() };
 
   given.forEach(({ device, description, code: typed, setup }, index) => {
     const row = numberOf(index);
@@ -85,16 +103,26 @@ export function checkRows(
     const target = attempt('device', () => targetOf(device));
     const code = attempt('code', () => codeOf(typed, target));
     const faults = setupProblems(setup);
+    if (isDryRun) faults.push(...likelySetupProblems(setup));
     for (const fault of faults) problems.push({ row, column: columnOf(fault.field), message: withoutValue(fault) });
     if (faults.length === 0) {
       if (mayBeLarge(setup)) attempt('ssid', () => checkSetup(setup));
-      for (const { field, message, hint } of setupWarnings(setup)) {
+      for (const { field, message, hint } of setupWarnings(setup, computer)) {
         warnings.push({ row, column: columnOf(field), message: `${message} ${hint}` });
       }
     }
 
     once('device', target && describeTarget(target).replace(/^spp:\/\//, ''));
-    once('hostname', normalised(setup).hostname?.toLowerCase());
+    const hostname = normalised(setup).hostname?.toLowerCase();
+    once('hostname', hostname);
+    if (hostname) {
+      const twin = firstLocalNames.get(localNameOf(hostname));
+      if (!twin) firstLocalNames.set(localNameOf(hostname), { row, hostname });
+      else if (twin.hostname !== hostname) {
+        const message = `Row ${twin.row} gets the same .local name, which ends at the first dot. Use a hyphen for the dot.`;
+        warnings.push({ row, column: 'hostname', message });
+      }
+    }
     once('address', setup.ipv4?.address.replace(/\/.*/s, ''));
     if (target && code) rows.push({ device: describeTarget(target), description, target, code, setup });
   });

@@ -1,3 +1,4 @@
+import { expandHome } from '@nuskit/command';
 import {
   invalidInput,
   onAbort,
@@ -108,7 +109,7 @@ async function run(
     stopping.abort();
   }
 
-  const journal = options.journal === undefined ? noJournal() : await around.openJournal(options.journal);
+  const journal = options.journal === undefined ? noJournal() : await around.openJournal(expandHome(options.journal));
   let centrals: Central[] | NuskitError = [];
   try {
     const described = new Set(rows.flatMap(({ description }) => description ?? []));

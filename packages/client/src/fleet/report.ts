@@ -2,12 +2,13 @@ import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { formatCsv } from '@nuskit/command';
 import { errnoOf, invalidInput, messageOf, NuskitError, printable } from '@nuskit/protocol';
+import { isAboutIgnored } from './run/job.ts';
 import type { FleetResult } from './types.ts';
 
 /** What a person should know of a row, or do about it. */
 export function adviceOf({ error, notes, warnings }: FleetResult): string[] {
   // The notes say already what an old agent left out.
-  const told = [...(error ? [error] : []), ...warnings.filter(({ code }) => code !== 'agent-too-old')];
+  const told = [...(error ? [error] : []), ...warnings.filter((warning) => !isAboutIgnored(warning))];
   return [...told.map(({ message, hint }) => `${message} ${hint}`.trim()), ...notes];
 }
 

@@ -1,13 +1,13 @@
 import { open, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { unreadable } from '@nuskit/command';
+import { expandHome, unreadable } from '@nuskit/command';
 import { invalidInput, printable, textArgument } from '@nuskit/protocol';
 import type { FileSource } from '../device/push.ts';
 
 /** A path, also in the other forms that Node's own functions take. */
 export function pathArgument(path: unknown, name: string): string {
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
-  return Buffer.isBuffer(path) ? path.toString() : textArgument(path, name);
+  return Buffer.isBuffer(path) ? path.toString() : expandHome(textArgument(path, name));
 }
 
 /** Opens a file for `push`, to be read a part at a time. Close it afterwards. */

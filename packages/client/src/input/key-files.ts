@@ -1,8 +1,7 @@
 // Certificates and SSH keys that a profile, an option or a fleet's cell names by path.
-import { readFileSync, statSync, type Stats } from 'node:fs';
-import { homedir } from 'node:os';
+import { existsSync, readFileSync, statSync, type Stats } from 'node:fs';
 import { resolve } from 'node:path';
-import { decodeText, unreadable } from '@nuskit/command';
+import { decodeText, expandHome, unreadable } from '@nuskit/command';
 import { hasCode, invalidInput, NuskitError, printable, type PlanWarning } from '@nuskit/protocol';
 import type { Setup } from '../device/setup.ts';
 import { isDer, partsOf, toPem } from './credentials/parts.ts';
@@ -15,7 +14,7 @@ function readSmallFile(typed: string, folder: string): Uint8Array {
   // The content, pasted where its path belongs, may be a private key.
   if (/\n|----|^.{1024}/.test(typed))
     throw invalidInput('A path is needed here, not the content.', 'Save it to a file.');
-  const path = resolve(folder, typed.replace(/^~(?=[/\\])/, homedir));
+  const path = resolve(folder, expandHome(typed));
   let found: Stats;
   try {
     found = statSync(path);
@@ -48,8 +47,25 @@ export function readCertificateFile(path: string, folder = '.'): Uint8Array {
   return naming(path, () => cleanCertificates(bytes));
 }
 
+/** Where the sites that ssh-import-id knows publish a user's keys. */
+const KEY_SITES: readonly (readonly [RegExp, string])[] = [
+  [/^(?:gh|github):([\w-]{1,39})$/i, 'https://github.com/$1.keys'],
+  [/^(?:gl|gitlab):([\w.-]{1,64})$/i, 'https://gitlab.com/$1.keys'],
+  [/^(?:lp|launchpad):([\w.+-]{1,64})$/i, 'https://launchpad.net/~$1/+sshkeys'],
+  // An address is not repeated, since it may hold a token.
+  [/^(https?:\/\/|(www\.)?git(hub|lab)\.com\/).*/is, 'ADDRESS'],
+];
+
+function refuseKeySite(typed: string, folder: string): void {
+  const site = KEY_SITES.find(([pattern]) => pattern.test(typed));
+  if (!site || existsSync(resolve(folder, typed))) return;
+  const hint = `Save them with \`curl -fL -o keys.pub ${typed.replace(...site)}\`, check them, and give keys.pub.`;
+  throw invalidInput('nuskit does not fetch SSH keys from the internet.', hint);
+}
+
 /** The keys in a `.pub` or `authorized_keys` file. */
 export function readSshKeyFile(path: string, folder = '.'): string[] {
+  refuseKeySite(path, folder);
   const { text } = decodeText(readSmallFile(path, folder), path);
   return naming(path, () => parseSshKeys(text));
 }

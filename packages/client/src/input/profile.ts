@@ -7,9 +7,11 @@ import {
   readValue,
   reporting,
   type Reader,
+  type Source,
   type Value,
 } from '@nuskit/command';
 import {
+  hasCode,
   invalidInput,
   PLAIN_SETTINGS,
   quoted,
@@ -24,6 +26,7 @@ import {
 } from '@nuskit/protocol';
 import { setupProblems, type NetworkSetup, type Setup } from '../device/setup.ts';
 import { pathArgument } from './file-source.ts';
+import { KeyNames } from './foreign/key-names.ts';
 import type { Foreign } from './foreign/translate.ts';
 import { hasCredentials, openCredentials, readCertificateFile, readSshKeys } from './key-files.ts';
 import { parseAddress, parseSecurity, parseSetting, splitList, trimmed } from './typed-values.ts';
@@ -56,24 +59,53 @@ export async function readProfile(path: string, options: ReadProfileOptions = {}
     env: 'object',
     onWarning: 'callback',
   });
-  const profile = await loadProfile(pathArgument(path, "The profile's path"), { env, onWarning });
-  const setup = await openCredentials(completeProfile(profile), onWarning);
+  const keyNames = new KeyNames();
+  const profile = await loadProfile(pathArgument(path, "The profile's path"), { env, onWarning, keyNames });
+  const setup = await openCredentials(completeProfile(profile), (warning) =>
+    onWarning(keyNames.warning(warning)),
+  ).catch((error: unknown) => {
+    throw keyNames.error(error);
+  });
   // So that `{ hostname, ...setup }` keeps its hostname.
   return Object.fromEntries(Object.entries(setup).filter(([, value]) => value !== undefined));
+}
+
+interface LoadOptions {
+  env?: Environment;
+  onWarning: (warning: Warning) => void;
+  /** Is told the file's format. */
+  keyNames?: KeyNames;
 }
 
 /** A profile as it is written, for options or a fleet's rows to be laid over. */
 export async function loadProfile(
   path: string,
-  { env = process.env, onWarning: warn }: { env?: Environment; onWarning: (warning: Warning) => void },
+  { keyNames = new KeyNames(), ...options }: LoadOptions,
 ): Promise<Profile> {
-  const source = await readSource(path);
+  let source: Source | undefined;
+  try {
+    source = await readSource(path);
+    return await parseProfile(source, { ...options, keyNames });
+  } catch (error) {
+    if (keyNames.format || !hasCode(error, 'invalid-input')) throw keyNames.error(error);
+    // Only after a failure, since a short user-data file can be a valid profile too.
+    const { unreadFormat } = await import('./foreign/unread-formats.ts');
+    throw (await unreadFormat(path, source?.text)) ?? error;
+  }
+}
+
+async function parseProfile(
+  source: Source,
+  { env = process.env, onWarning: warn, keyNames }: LoadOptions & { keyNames: KeyNames },
+): Promise<Profile> {
+  const path = source.name;
   const found = foreignByLines(source.text) ?? parseYaml(source);
   const foreign = 'format' in found ? found : isNetplan(found) && { format: 'netplan' as const, root: found };
   const readAs = (root: Value, certificate: (path: string, folder: string) => Uint8Array): Profile =>
     readValue(path, root, read.notEmpty(profileReader(dirname(path), env, certificate)));
   if (!foreign) return readAs(found as Value, readCertificateFile);
 
+  keyNames.format = foreign.format;
   const { readForeignCertificate, translate } = await import('./foreign/translate.ts');
   const translated = reporting(path, (complain) => translate(foreign, source, { complain, warn }));
   return readAs(translated, readForeignCertificate);

@@ -1,4 +1,4 @@
-import { invalidInput, isSshPublicKey, type NuskitError } from '@nuskit/protocol';
+import { holdsSeveralSshKeys, invalidInput, isSshPublicKey, type NuskitError } from '@nuskit/protocol';
 
 const USE_PUB = 'Use a .pub file, such as ~/.ssh/id_ed25519.pub.';
 /** RFC 4716, which PuTTYgen's "Save public key" writes. */
@@ -38,6 +38,8 @@ export function parseSshKeys(text: string): string[] {
 }
 
 function fault(line: string, number: number): NuskitError {
+  if (holdsSeveralSshKeys(line))
+    return invalidInput(`Its line ${number} holds several keys.`, 'Give each key a line of its own.');
   const [, what = 'is not a public key', hint = USE_PUB] = FAULTS.find(([pattern]) => pattern.test(line)) ?? [];
   return invalidInput(`Its line ${number} ${what}.`, hint);
 }

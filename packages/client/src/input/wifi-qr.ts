@@ -51,8 +51,8 @@ function otherReading(raw: string): { how: string; value: string } | undefined {
   }
 }
 
-function enterpriseOf(get: (key: string) => string | undefined): EnterpriseSettings {
-  const method = (['peap', 'ttls', 'tls'] as const).find((known) => known === get('E')?.toLowerCase());
+function enterpriseOf(get: (key: string) => string | undefined, usual?: 'peap'): EnterpriseSettings {
+  const method = (['peap', 'ttls', 'tls'] as const).find((known) => known === (get('E')?.toLowerCase() ?? usual));
   if (!method)
     throw invalidInput('The Wi-Fi QR text names no 802.1X method that nuskit has.', 'Use PEAP, TTLS or TLS.');
   // Early ZXing versions put the inner method in H.
@@ -86,6 +86,9 @@ export function parseWifiQr(text: string): WifiQr {
   // R is a bitmap in hex, whose lowest bit rules WPA2 out.
   const isWpa3Only = /^(SAE|WPA3(-SAE)?)$/.test(type) || (parseInt(get('R') ?? '', 16) & 1) === 1;
   if (type.endsWith('EAP')) network.enterprise = enterpriseOf(get);
+  // Other generators spell the type in their own ways. I alone is no sign: WPA3 has it for a password's identifier.
+  else if (/ENT|EAP|802\.?1X/.test(type) ? (get('E') ?? get('I')) : get('E') && get('I'))
+    network.enterprise = enterpriseOf(get, 'peap');
   else if (type === 'WEP') network.security = 'wep';
   else if (isWpa3Only && network.password !== undefined) network.security = 'wpa3';
   else if (!/^(|NOPASS|NONE|OPEN|OWE|(SAE|WPA|PSK).*)$/.test(type)) {

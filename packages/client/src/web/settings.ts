@@ -1,5 +1,5 @@
 // page.json, with which a maker makes the page their own. `nuskit web` and the page both read it with this.
-import { invalidInput, messageOf, nearest, quoted, type NuskitError } from '@nuskit/protocol';
+import { invalidInput, messageOf, nearMatch, quoted, type NuskitError } from '@nuskit/protocol';
 import * as v from 'valibot';
 
 export const SETTINGS_FILE = 'page.json';
@@ -94,7 +94,7 @@ function explain(issue: v.BaseIssue<unknown>): NuskitError {
   const path = v.getDotPath(issue);
   const where = path === null ? 'it' : quoted(path.slice(0, 100));
   if (isUnknownKey(issue)) {
-    const meant = nearest(String(issue.input), KEYS);
+    const meant = nearMatch(String(issue.input), KEYS);
     const hint = meant === undefined || meant === issue.input ? 'Leave it out.' : `The nearest is ${quoted(meant)}.`;
     return refusal(`there is no setting ${where}`, hint);
   }

@@ -4,7 +4,7 @@ import {
   checkNewSetupCode,
   invalidInput,
   isLabelLink,
-  nearest,
+  nearMatch,
   NuskitError,
   parseLabelLink,
 } from '@nuskit/protocol';
@@ -149,9 +149,14 @@ function parseKeyed(key: string, typed: string, guessed: boolean): LabelFile {
     case 'version':
       if (value === '1') return {};
       throw invalidInput('This version is not one that this nuskit reads.', 'It reads version 1.');
-    default:
+    default: {
+      const meant = nearMatch(key.trim(), KEYS);
       // The key is not repeated, since it may be half of a mistyped code.
-      throw invalidInput('The key is unknown.', `The nearest known key is "${nearest(key.trim(), KEYS) ?? 'code'}".`);
+      throw invalidInput(
+        'The key is unknown.',
+        meant === undefined ? `The keys are ${KEYS.join(', ')}.` : `The nearest known key is "${meant}".`,
+      );
+    }
   }
 }
 

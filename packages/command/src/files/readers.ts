@@ -1,5 +1,5 @@
 // The parts that the readers of profiles and configuration are put together from.
-import { fold, nearest, NuskitError, quoted } from '@nuskit/protocol';
+import { fold, nearMatch, NuskitError, quoted } from '@nuskit/protocol';
 import type { Reader } from './document.ts';
 
 const MAX_KEYS = 200;
@@ -73,7 +73,7 @@ export function list<T>(item: Reader<T>): Reader<T[]> {
 
 export type Fields<Shape> = { [Key in keyof Shape]?: Shape[Key] extends Reader<infer T> ? T : never };
 
-/** Known keys, all optional. A key with no value counts as absent, and an unknown one is named with the nearest. */
+/** Known keys, all optional. A key with no value counts as absent, and an unknown one is named, with a known one that is near. */
 export function section<Shape extends Record<string, Reader<unknown>>>(shape: Shape): Reader<Fields<Shape>> {
   const known = new Map(Object.entries(shape).map(([key, reader]) => [fold(key), { key, reader }]));
   return (value, name, complain) => {
@@ -88,8 +88,12 @@ export function section<Shape extends Record<string, Reader<unknown>>>(shape: Sh
     for (const entry of value.entries.slice(0, MAX_KEYS)) {
       const field = known.get(fold(entry.key));
       if (!field) {
-        const suggestion = nearest(entry.key, Object.keys(shape)) ?? '';
-        complain(entry.line, `unknown key ${quoted(entry.key.slice(0, 40))}. The nearest known key is "${suggestion}"`);
+        const suggestion = nearMatch(entry.key, Object.keys(shape));
+        const advice =
+          suggestion === undefined
+            ? `The keys here are ${Object.keys(shape).join(', ')}`
+            : `The nearest known key is "${suggestion}"`;
+        complain(entry.line, `unknown key ${quoted(entry.key.slice(0, 40))}. ${advice}`);
       } else if (seen.has(field.key)) {
         complain(entry.line, `${field.key} is given twice`);
       } else {

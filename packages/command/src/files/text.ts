@@ -1,13 +1,10 @@
-import { fromUtf8, invalidInput, printable } from '@nuskit/protocol';
+import { fromUtf8, invalidInput, printable, WINDOWS_1252 } from '@nuskit/protocol';
 
 export interface DecodedText {
   readonly text: string;
   /** The bytes were no Unicode and were read as Windows-1252, so every character outside ASCII is a guess. */
   readonly guessed: boolean;
 }
-
-/** Windows-1252 from 0x80 to 0x9f. Node 20's decoder of that name gives Latin-1's controls there. */
-const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
 
 function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';

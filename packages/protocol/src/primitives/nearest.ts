@@ -29,3 +29,16 @@ export function nearest(word: string, candidates: readonly string[]): string | u
   const costs = candidates.map(cost);
   return candidates[costs.indexOf(Math.min(...costs))];
 }
+
+/** `nearest`, among only the candidates that are near enough to suggest. */
+export function nearMatch(word: string, candidates: readonly string[]): string | undefined {
+  const typed = word.slice(0, 64).toLowerCase();
+  const isNear = (known: string): boolean =>
+    editDistance(typed, known) <= Math.max(1, Math.floor(Math.max(typed.length, known.length) / 3.5)) ||
+    (typed.length >= 3 && known.startsWith(typed)) ||
+    (Math.min(typed.length, known.length) >= 4 && (known.includes(typed) || typed.includes(known)));
+  return nearest(
+    word,
+    candidates.filter((candidate) => isNear(candidate.toLowerCase())),
+  );
+}

@@ -1,7 +1,7 @@
 // Reads the options object of a public function. JavaScript callers have no compiler to tell them of a misspelt key.
 import { asBytes, hasMethods, isRecord, kindOf, listOf } from './arguments.ts';
 import { invalidInput } from './errors.ts';
-import { editDistance, nearest } from './nearest.ts';
+import { editDistance, nearest, nearMatch } from './nearest.ts';
 import { quoted } from './printable.ts';
 
 /** Letter case, spaces, hyphens and underscores make no difference in a key or a keyword. */
@@ -60,7 +60,9 @@ export function warnProgrammer(message: string): void {
 export function warnOfUnknownKeys(name: string, given: object, known: readonly string[]): void {
   for (const [key, value] of Object.entries(given)) {
     if (value === undefined || known.includes(key)) continue;
-    warnProgrammer(`${name} has no option ${quoted(key)}, and ignored it. The nearest is ${nearest(key, known)}.`);
+    const meant = nearMatch(key, known);
+    const advice = meant === undefined ? `Its options are ${known.join(', ')}.` : `The nearest is ${meant}.`;
+    warnProgrammer(`${name} has no option ${quoted(key)}, and ignored it. ${advice}`);
   }
 }
 

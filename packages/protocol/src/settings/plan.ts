@@ -1,6 +1,6 @@
 // What follows from the table of settings for a plan.
 import { within, type PlanWarning, type Problem } from '../validation/problem.ts';
-import type { PlainSetting, Setting } from './setting.ts';
+import type { Computer, PlainSetting, Setting } from './setting.ts';
 import { SETTINGS, type Plan, type SettingColumn } from './table.ts';
 
 const entries: Readonly<Record<keyof Plan, Setting>> = SETTINGS;
@@ -32,9 +32,14 @@ export function planProblems(plan: Plan): Problem[] {
   return names.flatMap((name) => within(name, entries[name].problems?.(plan[name] as never, plan)));
 }
 
+/** What nearly every device would refuse in a plan that has no other problem. */
+export function likelyPlanProblems(plan: Plan): Problem[] {
+  return planFields(plan).flatMap((name) => within(name, entries[name].likelyProblems?.(plan[name] as never)));
+}
+
 /** What is allowed in a plan, but probably not what the user wants. */
-export function planWarnings(plan: Plan): PlanWarning[] {
-  return planFields(plan).flatMap((name) => within(name, entries[name].warnings?.(plan[name] as never)));
+export function planWarnings(plan: Plan, computer: Computer = {}): PlanWarning[] {
+  return planFields(plan).flatMap((name) => within(name, entries[name].warnings?.(plan[name] as never, computer)));
 }
 
 /** The features that an agent must have to be sent this plan. */

@@ -19,6 +19,11 @@ export interface Kinds {
 /** The kinds that fit in one command-line option, or one cell of a fleet file. */
 type PlainKind = Exclude<keyof Kinds, 'network' | 'networks'>;
 
+/** What is known of the computer that sends a plan. */
+export interface Computer {
+  readonly hostname?: string;
+}
+
 interface Common<Kind extends keyof Kinds> {
   readonly kind: Kind;
   /** The key of the agent's `allow` that can forbid the setting. `wifi` is always allowed. */
@@ -27,8 +32,10 @@ interface Common<Kind extends keyof Kinds> {
   readonly feature?: { readonly name: string; readonly purpose: string };
   /** What is wrong with a value, as far as can be known without the device. Both ends check. */
   problems?(value: Kinds[Kind], plan: { wifi?: WifiSettings }): Iterable<Finding>;
-  /** What is allowed, but probably not what the user wants. No warning repeats the value. */
-  warnings?(value: Kinds[Kind]): Iterable<Finding & Warning>;
+  /** What nearly every device refuses. A real device has the last word, so only dry runs and simulated devices check. */
+  likelyProblems?(value: Kinds[Kind]): Iterable<Finding>;
+  /** What is allowed, but probably not what the user wants. No warning repeats a value that may be a misplaced secret. */
+  warnings?(value: Kinds[Kind], computer: Computer): Iterable<Finding & Warning>;
 }
 
 export interface PlainSetting<Kind extends PlainKind = PlainKind> extends Common<Kind> {

@@ -1,9 +1,20 @@
 // The `nuskit` command loads this file to declare its options, so it must import nothing heavy, such as valibot.
-import { countryCodeOf, countryProblems } from '../validation/country.ts';
+import { countryCodeOf, countryProblems, hasRadioRules } from '../validation/country.ts';
+import { quoted } from '../primitives/printable.ts';
 import { matching } from '../validation/problem.ts';
 import { sshKeyProblems } from '../validation/ssh-key.ts';
 import { standbyProblems, standbyWarnings, wifiProblems, wifiWarnings } from '../validation/wifi.ts';
 import type { Kinds, Setting } from './setting.ts';
+
+const hostnameSyntax = matching(
+  /^(?=.{1,64}$)(?!-)[a-z0-9-]{1,63}(?<!-)(\.(?!-)[a-z0-9-]{1,63}(?<!-))*$/i,
+  'a hostname',
+  'Use up to 63 letters, digits and hyphens, with no hyphen at either end.',
+);
+
+/** Those of Debian's base-passwd, and of the services that images commonly ship. */
+const SERVICE_ACCOUNT =
+  /^(daemon|bin|sys|sync|games|man|lp|mail|news|uucp|proxy|www-data|backup|list|irc|_apt|nobody|sshd|messagebus|avahi|polkitd|syslog|dnsmasq|systemd-[a-z-]+)$/;
 
 /**
  * Every setting that a request can change. An entry's doc comment goes into the public types. Add entries at the end:
@@ -23,6 +34,12 @@ export const SETTINGS = {
     fromTyped: countryCodeOf,
     normalise: (code) => code.toUpperCase(),
     problems: countryProblems,
+    *warnings(code) {
+      if (hasRadioRules(code)) return;
+      const message = 'Linux has no radio rules for this country, so the radio keeps to the worldwide channels.';
+      const hint = 'The device may miss a network on channel 12 or 13, or on 5 GHz. Channels 1 to 11 work everywhere.';
+      yield { code: 'country-without-rules', message, hint };
+    },
   },
   hostname: {
     kind: 'text',
@@ -31,11 +48,19 @@ export const SETTINGS = {
     leadsHelpGroup: true,
     column: { name: 'hostname', sure: 'host, device hostname', loose: 'computer name, machine name' },
     normalise: withoutLocalSuffix,
-    problems: matching(
-      /^(?=.{1,64}$)(?!-)[a-z0-9-]{1,63}(?<!-)(\.(?!-)[a-z0-9-]{1,63}(?<!-))*$/i,
-      'a hostname',
-      'Use up to 63 letters, digits and hyphens, with no hyphen at either end.',
-    ),
+    problems(name) {
+      if (/^\d+(\.\d+){2,}$/.test(name)) {
+        const hint = 'Give a name such as pole-7. A static IP address is the setting address.';
+        return [{ message: `${quoted(name)} is an IP address, not a hostname.`, hint }];
+      }
+      if (!/^(localhost[46]?|ip6-localhost|ip6-loopback)(\.|$)|\.localhost$/i.test(name)) return hostnameSyntax(name);
+      return [{ message: `${quoted(name)} is what every computer calls itself.`, hint: 'Give a name such as pole-7.' }];
+    },
+    *warnings(name, computer) {
+      if (computer.hostname === undefined || localNameOf(name) !== localNameOf(computer.hostname)) return;
+      const message = `${localNameOf(name)} is this computer too, so that name may not reach the device.`;
+      yield { code: 'hostname-taken', message, hint: 'Give the device a name of its own.' };
+    },
   },
   /** Such as `Europe/Berlin`. */
   timezone: {
@@ -104,6 +129,13 @@ export const SETTINGS = {
       'a user name',
       'Use up to 32 lower-case letters, digits, hyphens and underscores, starting with a letter.',
     ),
+    *likelyProblems(name) {
+      if (!SERVICE_ACCOUNT.test(name)) return;
+      yield {
+        message: `${quoted(name)} is the account of a service on the device.`,
+        hint: 'Choose another user name.',
+      };
+    },
   },
 } as const satisfies Record<string, Setting>;
 
@@ -134,4 +166,9 @@ export type Permission = (typeof PERMISSIONS)[number];
 /** People give the name that they will type after `ssh`, but multicast DNS adds `.local` by itself. */
 export function withoutLocalSuffix(hostname: string): string {
   return hostname.replace(/(?<=.)\.local\.?$/i, '');
+}
+
+/** The name that multicast DNS gives a host. Only the part before the first dot counts. */
+export function localNameOf(hostname: string): string {
+  return `${hostname.replace(/\..*/s, '').toLowerCase()}.local`;
 }

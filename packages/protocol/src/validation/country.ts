@@ -11,6 +11,15 @@ const COUNTRIES =
   'SC SD SE SG SH SI SJ SK SL SM SN SO SR SS ST SV SX SY SZ TC TD TF TG TH TJ TK TL TM TN TO TR TT TV TW TZ UA UG UM US ' +
   'UY UZ VA VC VE VG VI VN VU WF WS YE YT ZA ZM ZW';
 
+/** The codes that regulatory.db of wireless-regdb 2026.09.03, the kernel's database, has no entry for. */
+const WITHOUT_RULES =
+  'AG AO AQ AX BI BJ BQ BV CC CD CG CK CM CV CW DJ EH ER FJ FK GA GG GM GN GQ GS GW HM IO IQ JE KG KI KM LA LR LY MG ML ' +
+  'MM MS MZ NC NE NF NR NU PN PS SB SC SD SH SJ SL SO SS ST SZ TF TJ TK TL TM TO TV UM VG ZM';
+
+export function hasRadioRules(code: string): boolean {
+  return !WITHOUT_RULES.split(' ').includes(code);
+}
+
 export function countryCodes(): string[] {
   return COUNTRIES.split(' ').slice(1);
 }

@@ -1,6 +1,6 @@
 import { toHex, utf8 } from '../primitives/bytes.ts';
 import type { Security, WifiSettings } from '../messages/wifi.ts';
-import { quotedSsid } from '../text/ssid.ts';
+import { quotedSsid, spelledSsid } from '../text/ssid.ts';
 import { enterpriseProblems, enterpriseWarning } from './enterprise.ts';
 import { ipv4Problems } from './ipv4.ts';
 import { within, type Finding, type PlanWarning, type Problem } from './problem.ts';
@@ -13,7 +13,12 @@ const MAX_PASSWORD_BYTES = 128;
 export function ssidProblems(ssid: Uint8Array): Problem[] {
   if (ssid.length >= 1 && ssid.length <= MAX_SSID_BYTES) return [];
   const message = `An SSID is 1 to ${MAX_SSID_BYTES} bytes, and this one has ${ssid.length}.`;
-  return [{ field: 'ssid', message, hint: 'Check the name. A character outside ASCII takes 2 to 4 bytes.' }];
+  const spelled = ssid.length <= 4 * MAX_SSID_BYTES ? spelledSsid(ssid) : undefined;
+  const hint =
+    spelled && spelled.length <= MAX_SSID_BYTES
+      ? `Did you mean ${quotedSsid(spelled)}?`
+      : 'Check the name. A character outside ASCII takes 2 to 4 bytes.';
+  return [{ field: 'ssid', message, hint }];
 }
 
 export function isRawKey(password: string): boolean {

@@ -10,7 +10,7 @@ import {
 } from '@nuskit/protocol';
 import { lastValueFrom, tap } from 'rxjs';
 import { checkedRow } from '../../fleet/check-rows.ts';
-import { readFleet } from '../../fleet/file/read-fleet.ts';
+import { loadFleet } from '../../fleet/file/read-fleet.ts';
 import { peekJournal } from '../../fleet/journal/file.ts';
 import { problemLines } from '../../fleet/problems.ts';
 import { provisionReadFleet } from '../../fleet/provision-fleet.ts';
@@ -38,7 +38,8 @@ export async function fleet(invocation: Invocation<FleetFlags>): Promise<void> {
   const { args, options, output, signal } = invocation;
   const [path = ''] = args;
   if (options.showSecrets && !options.dryRun) throw invalidInput('--show-secrets needs --dry-run.', 'Add it.');
-  const { rows, warnings } = await readFleet(path, {
+  const { rows, warnings } = await loadFleet(path, {
+    isDryRun: options.dryRun,
     profile: options.profile,
     sheet: options.sheet,
     code: process.env.NUSKIT_CODE || undefined,

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { readUserFile } from '@nuskit/command';
+import { expandHome, readUserFile } from '@nuskit/command';
 import { invalidInput, printable, readOptions, sameBytes } from '@nuskit/protocol';
 import { pathArgument } from '../../input/file-source.ts';
 import { hasCredentials } from '../../input/key-files.ts';
@@ -40,6 +40,11 @@ export interface Fleet {
 export async function readFleet(path: string, options: ReadFleetOptions = {}): Promise<Fleet> {
   path = pathArgument(path, "The fleet file's path");
   options = readOptions('readFleet', options, { profile: 'text', code: 'text', password: 'text', sheet: 'name' });
+  return loadFleet(path, { ...options, profile: options.profile && expandHome(options.profile) });
+}
+
+/** `readFleet` for the command. A dry run also refuses what nearly every device would. */
+export async function loadFleet(path: string, options: ReadFleetOptions & { isDryRun?: boolean }): Promise<Fleet> {
   const ofProfile: FleetProblem[] = [];
   const onWarning = ({ message }: { message: string }): void => void ofProfile.push({ ...IN_PROFILE, message });
   const defaults = options.profile === undefined ? {} : await loadProfile(options.profile, { onWarning });
@@ -71,7 +76,7 @@ export async function readTables(
 export async function parseFleet(
   bytes: Uint8Array,
   path: string,
-  { defaults = {}, ...options }: ReadFleetOptions & { defaults?: Profile } = {},
+  { defaults = {}, ...options }: ReadFleetOptions & { defaults?: Profile; isDryRun?: boolean } = {},
 ): Promise<Fleet> {
   const findings: Findings = { problems: [], warnings: [] };
   const { tables, lines, guessed } = await readTables(bytes, path, { sheet: options.sheet, findings });
@@ -87,7 +92,7 @@ export async function parseFleet(
     if (hasCredentials(row.setup)) rows[at] = await openRowCredentials(row, lines[at]?.number ?? 0, findings);
   }
 
-  const checked = checkRows(rows, (index) => lines[index]?.number ?? 0);
+  const checked = checkRows(rows, (index) => lines[index]?.number ?? 0, options);
   // A cell that could not be read counts as empty, which is no second problem.
   const known = new Set(findings.problems.map(({ row, column }) => `${row} ${column.replace('netmask', 'address')}`));
   const more = checked.problems.filter(({ row, column }) => !known.has(`${row} ${column}`));

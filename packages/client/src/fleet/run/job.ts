@@ -41,11 +41,16 @@ export function networkOf({ ssid }: Setup): Pick<FleetResult, 'ssid' | 'ssidHex'
   return ssid === undefined ? { ssid: null, ssidHex: null } : withSsid({ ssid: ssidBytes(ssid) });
 }
 
-function notesOf({ wifi, ignored }: Provisioned): string[] {
+/** Such a warning is among a result's notes too. */
+export function isAboutIgnored({ code }: { code: string }): boolean {
+  return code === 'agent-too-old' || code === 'unknown-keys';
+}
+
+function notesOf({ wifi, warnings }: Provisioned): string[] {
   return [
     wifi.connectivity === 'portal' && 'The network needs a sign-in on a web page.',
     wifi.connectivity === 'limited' && 'The network does not reach the internet.',
-    ignored.length > 0 && `The agent is too old to set ${ignored.join(', ')}.`,
+    ...warnings.filter(isAboutIgnored).map(({ message }) => message),
   ].filter((note) => typeof note === 'string');
 }
 

@@ -1,10 +1,14 @@
 // netplan's YAML, which is also version 2 of cloud-init's network-config.
 import type { Value } from '@nuskit/command';
+import { misencodedSsid, ssidText, utf8 } from '@nuskit/protocol';
+import { HARMLESS_IN_KEY_FILE } from './network-manager.ts';
 import {
   changed,
   enterpriseDraft,
+  refuseDoubtfulOpen,
   Settings,
   text,
+  type Doubt,
   type Draft,
   type NetworkDraft,
   type Notes,
@@ -25,7 +29,21 @@ const ENTERPRISE_NAMES: Readonly<Record<string, string>> = {
 /** NetworkManager keeps there what netplan has no key for. */
 const PASSTHROUGH = 'networkmanager.passthrough.';
 
-export function fromNetplan(root: Value, notes: Notes): Translation {
+/** The settings of an access point, and of an interface, that have no bearing on whether a network is open. */
+const HARMLESS = new RegExp(
+  String.raw`^((mode|bssid|band|channel)=|(auth|networkmanager(\.passthrough)?)=$|networkmanager\.((uuid|name|stable-id|device)=|passthrough\.(${HARMLESS_IN_KEY_FILE})))`,
+);
+const HARMLESS_ON_CARD =
+  /^(renderer|optional(-addresses)?|dhcp[\w-]+|match|set-name|networkmanager|addresses|gateway[46]|nameservers|routes|routing-policy|macaddress|mtu|wakeonw?lan|link-local|critical|accept-ra|ra-overrides|ipv6-[\w-]+|activation-mode|ignore-carrier|emit-lldp|neigh-suppress|[\w-]+-offload)[.=]/;
+
+/** Raspberry Pi Imager writes each byte of a name as `\xNN`, which to YAML is a whole character. */
+function nameOn(sourceLine: string, key: string): string {
+  const meant = /\\x[c-f]/i.test(sourceLine) ? misencodedSsid(utf8(key)) : undefined;
+  return meant ? ssidText(meant) : key;
+}
+
+export function fromNetplan(root: Value, source: string, notes: Notes): Translation {
+  const sourceLines = source.split('\n');
   const entriesOf = ({ key, line, value }: Entry): readonly Entry[] => {
     if (value.kind === 'section') return value.entries;
     if (value.kind !== 'empty') notes.complain(line, `${key} must hold indented lines like "name: value" in netplan`);
@@ -50,6 +68,7 @@ export function fromNetplan(root: Value, notes: Notes): Translation {
       country = settings.take('regulatory-domain') ?? country;
       // The address belongs to the interface, and so to each of its networks.
       const ipv4 = staticAddress(settings);
+      const doubts = settings.doubtful(HARMLESS_ON_CARD);
       settings.close(NEEDLESS);
 
       const sharedAuth = entries.filter(({ key }) => key === 'auth');
@@ -60,7 +79,10 @@ export function fromNetplan(root: Value, notes: Notes): Translation {
           const given = entriesOf(point);
           const inherits = !given.some(({ key }) => key === 'auth' || key === 'password');
           const all = flattened([...given, ...(inherits ? sharedAuth : [])], new Settings(point.line, notes));
-          return networkOf(text(point.key, point.line), all, ipv4) ?? [];
+          return (
+            networkOf(text(nameOn(sourceLines[point.line - 1] ?? '', point.key), point.line), all, { ipv4, doubts }) ??
+            []
+          );
         });
     });
   return { networks, country };
@@ -71,7 +93,10 @@ function flattened(entries: readonly Entry[], settings: Settings, prefix = ''): 
   for (const { key, line, value } of entries) {
     const path = prefix + key;
     if (value.kind === 'text') settings.add(path, value);
-    if (value.kind === 'empty') settings.add(path, text('', line));
+    const isEmpty =
+      value.kind === 'empty' ||
+      (value.kind !== 'text' && ('items' in value ? value.items : value.entries).length === 0);
+    if (isEmpty) settings.add(path, text('', line));
     if (value.kind === 'section') flattened(value.entries, settings, `${path}.`);
     if (value.kind !== 'list') continue;
     const items = value.items.map((item, at) => ({ key: String(at), line, value: item }));
@@ -97,7 +122,11 @@ function staticAddress(settings: Settings): Draft | undefined {
   };
 }
 
-function networkOf(ssid: Text, settings: Settings, ipv4: Draft | undefined): NetworkDraft | undefined {
+function networkOf(
+  ssid: Text,
+  settings: Settings,
+  { ipv4, doubts }: { ipv4: Draft | undefined; doubts: Doubt[] },
+): NetworkDraft | undefined {
   const { line, notes } = settings;
   if ((settings.peek('mode')?.text ?? 'infrastructure') !== 'infrastructure') {
     notes.leftOut.push({ name: 'a network that the device itself offers', line });
@@ -123,6 +152,7 @@ function networkOf(ssid: Text, settings: Settings, ipv4: Draft | undefined): Net
     enterprise: isEnterprise ? enterpriseDraft(settings, nameOf, settings.take('auth.phase2-auth')) : undefined,
     ipv4,
   };
+  refuseDoubtfulOpen(keys.security, [...doubts, ...settings.doubtful(HARMLESS)], notes);
   settings.close(NEEDLESS);
   return { line, keys };
 }

@@ -1,6 +1,15 @@
 // A .nmconnection file: GLib's key file, with the settings of nm-settings-keyfile(5).
 import { fromUtf8, toHex } from '@nuskit/protocol';
-import { changed, enterpriseDraft, Settings, text, type Draft, type Notes, type Translation } from './settings.ts';
+import {
+  changed,
+  enterpriseDraft,
+  refuseDoubtfulOpen,
+  Settings,
+  text,
+  type Draft,
+  type Notes,
+  type Translation,
+} from './settings.ts';
 
 const GROUPS = new Map([
   ['802-11-wireless', 'wifi'],
@@ -15,6 +24,11 @@ const NEEDLESS = new RegExp(
     String.raw`^ipv[46]\.(method=auto$|addr-gen-mode=|ip6-privacy=)`,
   ].join('|'),
 );
+/** The settings that have no bearing on whether a network is open. */
+export const HARMLESS_IN_KEY_FILE =
+  String.raw`(connection|ipv[46]|proxy|user|match|ethtool|tc|link|hostname|\.nmmeta)\.|` +
+  String.raw`wifi\.(mode|band|channel[\w-]*|(seen-)?bssids?|[\w-]*mac-address[\w-]*|mtu|powersave|rate|tx-power|wake-on-wlan|ap-isolation)=`;
+const HARMLESS = new RegExp(`^(${HARMLESS_IN_KEY_FILE})`);
 const ENTERPRISE_NAMES: Readonly<Record<string, string>> = {
   private_key_passwd: 'private-key-password',
   altsubject_match: 'altsubject-matches',
@@ -33,6 +47,8 @@ export function fromNetworkManager(source: string, notes: Notes): Translation {
 
   const name = settings.take('wifi.ssid');
   const ssid = name && listedBytes(name.text);
+  // A password or a kind that was left blank is to be asked for.
+  const assumed = settings.names(/^wifi-security\.(psk|key-mgmt)$/).length > 0 ? 'wpa-psk' : '';
   const kind = settings.take('wifi-security.key-mgmt');
   const isEnterprise = /eap|8021x/.test(kind?.text ?? '');
   const password = settings.take(isEnterprise ? '802-1x.password' : 'wifi-security.psk');
@@ -41,12 +57,13 @@ export function fromNetworkManager(source: string, notes: Notes): Translation {
     ssid: changed(name, (typed) => (ssid ? fromUtf8(ssid) : typed.replaceAll('\\;', ';'))),
     ssidHex: changed(name, () => (ssid && fromUtf8(ssid) === undefined ? toHex(ssid) : undefined)),
     password,
-    security: isEnterprise ? undefined : changed(kind ?? text('', 1), (typed) => securityOf(typed, hasSecret)),
+    security: isEnterprise ? undefined : changed(kind ?? text(assumed, 1), (typed) => securityOf(typed, hasSecret)),
     hidden: settings.take('wifi.hidden'),
     priority: settings.take('connection.autoconnect-priority'),
     enterprise: isEnterprise ? enterpriseOf(settings) : undefined,
     ipv4: settings.peek('ipv4.method')?.text === 'manual' ? staticAddress(settings) : undefined,
   };
+  refuseDoubtfulOpen(keys.security, settings.doubtful(HARMLESS), notes);
   settings.close(NEEDLESS);
   return { networks: [{ line: name?.line ?? 1, keys }] };
 }

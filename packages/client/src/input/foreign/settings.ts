@@ -42,6 +42,27 @@ export class Notes {
   }
 }
 
+export interface Doubt {
+  readonly name: string;
+  readonly line: number;
+}
+
+/** These are never harmless, under whichever heading they stand. */
+const SECURITY_KEY = /(^|\.)(psk|password|key-mgmt)$/;
+
+/** To join a network as open by mistake is to join anyone's network of that name. */
+export function refuseDoubtfulOpen(security: Text | undefined, doubts: readonly Doubt[], notes: Notes): void {
+  if (security?.text !== 'open' && security?.text !== 'none') return;
+  for (const { name, line } of doubts) {
+    // After a missing colon or space, the name holds the password.
+    const shown = /^[\w.-]{1,60}$/.test(name) ? name : 'this setting';
+    notes.complain(
+      line,
+      `nuskit cannot read ${shown}, so it does not take the network as open. Correct the line, or remove it if the network has no password`,
+    );
+  }
+}
+
 /** A group of named settings. Whatever has not been taken by `close` is named as left out. */
 export class Settings {
   readonly line: number;
@@ -72,6 +93,13 @@ export class Settings {
     const value = this.#values.get(name);
     this.#values.delete(name);
     return value?.text === '' ? undefined : value;
+  }
+
+  /** The settings not yet taken whose `name=value` does not match `harmless`. Any of them may be a mistyped password. */
+  doubtful(harmless: RegExp): Doubt[] {
+    return Array.from(this.#values)
+      .filter(([name, { text: content }]) => !harmless.test(`${name}=${content}`) || SECURITY_KEY.test(name))
+      .map(([name, { line }]) => ({ name, line }));
   }
 
   /** `needless` matches each `name=value` that makes no difference on a device that nuskit sets up. */

@@ -41,7 +41,7 @@ export function translate(
 }
 
 function translationOf(foreign: Foreign, { text, guessed }: Source, notes: Notes): Translation {
-  if (foreign.format === 'netplan') return fromNetplan(foreign.root, notes);
+  if (foreign.format === 'netplan') return fromNetplan(foreign.root, text, notes);
   for (const [index, line] of (guessed ? text.split('\n') : []).entries()) {
     if (/\P{ASCII}/u.test(line) && !/^\s*(#|id(_str)?=)/.test(line)) notes.complain(index + 1, UNCLEAR_LETTERS);
   }

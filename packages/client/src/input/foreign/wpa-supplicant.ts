@@ -3,6 +3,7 @@ import { fromHex, fromUtf8, toHex, utf8 } from '@nuskit/protocol';
 import {
   changed,
   enterpriseDraft,
+  refuseDoubtfulOpen,
   Settings,
   text,
   type NetworkDraft,
@@ -13,6 +14,9 @@ import {
 
 const NEEDLESS_GLOBALS = /^(ctrl_interface(_group)?|update_config|ap_scan|eapol_version|fast_reauth|p2p_disabled)=/;
 const NEEDLESS = /^(id_str=|(mode|disabled|mesh_fwding)=[01]$|auth_alg=OPEN$|ca_path="\/etc\/ssl\/certs\/?"$)/;
+/** The settings that have no bearing on whether a network is open. */
+const HARMLESS =
+  /^(id_str|mode|disabled?\w*|mesh_\w+|auth_alg|bssid\w*|\w*freq\w*|bgscan|proto|pairwise|group|ieee80211w|mac_\w+|\w*ht\w*|beacon_int|dtim_period|ap_max_inactivity|eapol_flags|mixed_cell|wps_disabled|pbss)=/;
 const STRINGS = /^(sae_password|password|(anonymous_)?identity|phase2|c\w+_cert|private_key\w*|\w+_match)$/;
 const ESCAPES: Readonly<Record<string, number>> = { n: 10, r: 13, t: 9, e: 27 };
 
@@ -112,6 +116,7 @@ function networkOf(block: Settings, blobs: ReadonlyMap<string, string>): Network
     priority: block.take('priority'),
     enterprise: isEnterprise ? enterpriseDraft(block, (key) => key, block.take('phase2')) : undefined,
   };
+  refuseDoubtfulOpen(keys.security, block.doubtful(HARMLESS), notes);
   block.close(NEEDLESS);
   return { line, keys };
 }

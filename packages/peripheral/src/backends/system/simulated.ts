@@ -1,4 +1,4 @@
-import { parseHostKey, secureRandom } from '@nuskit/protocol';
+import { likelyPlanProblems, parseHostKey, refuseProblems, secureRandom } from '@nuskit/protocol';
 import * as v from 'valibot';
 import { memoryStore, type Store } from '../../host/store.ts';
 import { forEachValue, type Logins, type SystemBackend, type SystemValue, type SystemValues } from './backend.ts';
@@ -59,6 +59,7 @@ function simulatedLogins(read: () => Promise<SimulatedSystem>, update: Update): 
       if (name === 'root' || name === system.user || system.otherUsers?.some((other) => other.name === name)) {
         return { name };
       }
+      refuseProblems(likelyPlanProblems({ user: name }));
       const isUnused = system.user === undefined && (system.sshKeys.length === 0 || name === UNCLAIMED_USER);
       if (!isUnused) return { name, isNew: true };
       return { name, endsWizard: true, ...(name !== UNCLAIMED_USER && { renames: UNCLAIMED_USER }) };

@@ -8,8 +8,11 @@ import { CellText, readXml, type Attribute, type XmlHandler } from './xml.ts';
 
 export const ODS_CONTENT = 'content.xml';
 const MANIFEST = 'META-INF/manifest.xml';
-/** What a cell's text may be wrapped in. Anything else in a cell, such as a comment or a drawing, is not its value. */
-const TEXT_PARTS = new Set(['p', 'h', 'span', 'a', 's', 'tab', 'line-break', 'ruby', 'ruby-base', 'list', 'list-item']);
+/** What holds a cell's text. Anything else in a cell, such as a comment or a drawing, is not its value. */
+const TEXT_PARTS = new Set(['p', 'h', 'list']);
+/** Inside the text every element shows, such as a link or a field, except these notes and drawings. */
+const NOT_SHOWN =
+  /^(annotation|note|ruby-text|script|event-listeners|frame|g|custom-shape|rect|line|polyline|(regular-)?polygon|path|circle|ellipse|measure|caption|connector|control|scene)$/;
 
 function countOf(typed = '1'): number {
   if (!/^\d{1,10}$/.test(typed)) throw new Error('A count is no number.');
@@ -75,7 +78,7 @@ class ContentReader implements XmlHandler {
   }
 
   #openInCell(name: string, attribute: Attribute, cell: { paragraphs: number }): void {
-    if (!TEXT_PARTS.has(name)) return void (this.#skipDepth = 1);
+    if (this.#textDepth === 0 ? !TEXT_PARTS.has(name) : NOT_SHOWN.test(name)) return void (this.#skipDepth = 1);
     this.#textDepth++;
     if (name === 'line-break' || ((name === 'p' || name === 'h') && cell.paragraphs++ > 0)) this.#text.add('\n');
     else if (name === 's') this.#text.add(' ', countOf(attribute('c')));

@@ -1,4 +1,12 @@
-import { editDistance, NuskitError, quoted, quotedSsid, ssidText, type WifiSettings } from '@nuskit/protocol';
+import {
+  editDistance,
+  NuskitError,
+  quoted,
+  quotedSsid,
+  spelledSsid,
+  ssidText,
+  type WifiSettings,
+} from '@nuskit/protocol';
 import type { AccessPoint, Radio } from '../../../backends/wifi/backend.ts';
 
 const MAX_SUGGESTIONS = 3;
@@ -25,7 +33,7 @@ function nearMatches(ssid: Uint8Array, seen: readonly AccessPoint[]): string[] {
     }))
     .filter(({ distance }) => distance <= slips)
     .sort((a, b) => a.distance - b.distance);
-  return [...new Set(near.map(({ name }) => name))].slice(0, MAX_SUGGESTIONS);
+  return near.map(({ name }) => name);
 }
 
 function withoutBand(name: string): string {
@@ -38,7 +46,9 @@ export function networkNotFound(
   seen: readonly AccessPoint[],
   radio: Radio,
 ): NuskitError {
-  const suggestions = nearMatches(ssid, seen);
+  const spelled = spelledSsid(ssid);
+  const near = [...(spelled ? nearMatches(spelled, seen) : []), ...nearMatches(ssid, seen)];
+  const suggestions = [...new Set(near)].slice(0, MAX_SUGGESTIONS);
   const { bands, country } = radio;
   const hints = [
     suggestions.length > 0 ? `Did you mean ${suggestions.map(quoted).join(' or ')}?` : 'Check the name and the range.',

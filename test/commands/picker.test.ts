@@ -50,9 +50,19 @@ describe.skipIf(noTmux || process.platform !== 'linux')("provision's questions",
       await terminal.answer('Which network', ['-l', typed]);
       await terminal.shows(new RegExp(`● Flat ${typed.slice(2)}.*\n.*hidden network`));
       terminal.press('Enter');
-      await terminal.shows(/no-address/);
+      if (typed === 't 37') await terminal.answer('static address', '');
     }
     await terminal.shows(/on "Flat 29"[^]*exit 0/);
+  });
+
+  it('ask for a static address where the network hands out none', async () => {
+    const terminal = await provision([{ ssid: 'Plant', dhcp: false, gateway: '10.1.0.1' }]);
+    await terminal.answer('Which network', ['Enter']);
+    await terminal.answer('static address', '10.1.0.9 255.255.0.0');
+    await terminal.answer('gateway', '10.1.0.1');
+    await terminal.answer('DNS', '');
+    await terminal.shows(/on "Plant"[^]*10\.1\.0\.9[^]*exit 0/);
+    expect(terminal.screen()).not.toContain('Warning');
   });
 
   it('lead past WEP to a hidden network, and say that the device does not see the laptop’s', async () => {

@@ -180,3 +180,10 @@ test('invalid rows are refused before any radio is opened', async () => {
   expect(await failureOf(site.run())).toMatchObject({ code: 'invalid-input', details: { problems: [{ row: 2 }] } });
   expect(site.adapters[0].discoveries).toBe(0);
 });
+
+test('a key that no version knows is not blamed on the agent', async () => {
+  const site = await siteOf(1);
+  site.rows[0].setup.wallpaper = 'blue';
+  const { results } = await site.run();
+  expect(results[0].notes).toEqual([expect.stringMatching(/^nuskit does not know .*"wallpaper"/)]);
+});

@@ -1,10 +1,11 @@
 // The host key came over a session that the setup code authenticated, so ssh need not ask for a blind "yes".
-import { appendFile, mkdir, readFile } from 'node:fs/promises';
+import { mkdir, readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { errnoOf, hasCode, invalidInput, messageOf, type HostKey } from '@nuskit/protocol';
 import type { Login } from '../device/login.ts';
 import type { Provisioned } from '../device/results.ts';
+import { appendWhole } from './append-whole.ts';
 import type { DeviceOptions, DeviceSession, Report } from './device-session.ts';
 import { provisionedLines } from './terminal/describe.ts';
 import { canPrompt, confirm } from './terminal/prompts.ts';
@@ -69,7 +70,7 @@ async function offerHostKey(
     if (!(wanted ?? (canPrompt() && (await confirm(question, true, signal))))) return null;
     await mkdir(dirname(path), { recursive: true, mode: 0o700 });
     // Older lines for the same name stay: ssh accepts a host if any line has its key.
-    await appendFile(path, `${/[^\n]$/.test(text) ? '\n' : ''}${line}\n`, { mode: 0o600 });
+    await appendWhole(path, `${/[^\n]$/.test(text) ? '\n' : ''}${line}\n`);
     return path;
   } catch (error) {
     return hasCode(error, 'cancelled')

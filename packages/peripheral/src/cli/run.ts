@@ -57,7 +57,12 @@ export async function run(invocation: Invocation<RunFlags>): Promise<void> {
   const { output, signal } = invocation;
   const log = logTo(output);
   const options = await agentOptions(invocation);
-  const agent = await launchAgent(options);
+  const { simulate: path } = invocation.options;
+  const networkChanges =
+    path === undefined
+      ? undefined
+      : (await import('../backends/wifi/simulation-file.ts')).watchSimulationFile(path, log);
+  const agent = await launchAgent(options, networkChanges);
   const systemd = connectServiceManager(log);
   // Bluetooth may never come, and the boot must not wait for it.
   void systemd?.notify('READY=1');

@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import type { Observable } from 'rxjs';
+import type { SimulatedNetwork } from '../backends/wifi/simulated.ts';
 import type { Log } from '../host/log.ts';
 import { fileStore } from '../host/file-store.ts';
 import { STATE_FILES } from '../host/state-folder.ts';
@@ -11,6 +13,7 @@ export async function openBackends(
   stateDir: string,
   { simulate, network, wifiInterface, sshUser }: AgentOptions,
   log: Log,
+  networkChanges?: Observable<readonly SimulatedNetwork[]>,
 ): Promise<{ network: NetworkBackend; system: SystemBackend }> {
   if (!simulate) {
     const system = await (await import('../backends/system/linux/linux-system.ts')).linuxSystem({ sshUser });
@@ -23,5 +26,9 @@ export async function openBackends(
   if (network) return { system, network };
   const { SIMULATED_WIFI_FORMAT, SimulatedWifi } = await import('../backends/wifi/simulated.ts');
   const disk = fileStore(join(stateDir, STATE_FILES.simulatedWifi), SIMULATED_WIFI_FORMAT, log);
-  return { system, network: await SimulatedWifi.open(simulate, { disk, country: () => system.country.get() }) };
+  const wifi = await SimulatedWifi.open(simulate, { disk, country: () => system.country.get() });
+  const following = networkChanges?.subscribe((networks) => wifi.setNetworks(networks));
+  // `online` completes when the backend closes.
+  wifi.online.subscribe({ complete: () => following?.unsubscribe() });
+  return { system, network: wifi };
 }

@@ -83,8 +83,11 @@ function assembleAgent(
   });
 }
 
-/** Starts everything, and does not wait for Bluetooth. */
-export async function launchAgent(given: AgentOptions): Promise<Launched> {
+/** Starts everything, and does not wait for Bluetooth. Each of `networkChanges` replaces the networks of `simulate`. */
+export async function launchAgent(
+  given: AgentOptions,
+  networkChanges?: Observable<NonNullable<AgentOptions['simulate']>>,
+): Promise<Launched> {
   const options = checkOptions(given);
   checkTransports(options);
   const { log = () => undefined } = options;
@@ -101,7 +104,7 @@ export async function launchAgent(given: AgentOptions): Promise<Launched> {
     const stateDir = await prepareStateDir(options.stateDir ?? defaultStateDir(options.simulate !== undefined));
     const claim = await claimFolder(stateDir, options, own, log);
     const identity = await openIdentity(stateDir, options, log);
-    const backends = await openBackends(stateDir, options, log);
+    const backends = await openBackends(stateDir, options, log, networkChanges);
     own(() => backends.network.close());
     const agent = await assembleAgent({ stateDir, identity }, backends, options, log);
     agent.gate.sessionStarts.subscribe(() => {

@@ -1,3 +1,4 @@
+import { sha256 } from '@noble/hashes/sha2.js';
 import {
   fromHex,
   isRawKey,
@@ -52,6 +53,8 @@ const profileSchema = v.object({
   priority: v.number(),
   /** Set once it has been joined. */
   address: v.optional(v.string()),
+  /** What it was joined with, as `checkOf` gives it. A profile from an earlier release has none, and suits any password. */
+  checks: v.optional(v.object({ password: v.string(), identity: v.string() })),
 });
 type Profile = v.InferOutput<typeof profileSchema>;
 
@@ -77,16 +80,31 @@ function profileOf(changeId: string, { ssid, security, hidden = false, priority 
   return { changeId, ssidHex: toHex(ssid), security, hidden, priority };
 }
 
+/** 24 bits of a salted hash: enough to notice a changed password, and too few to single the password out. */
+function checkOf(changeId: string, secret = ''): string {
+  return toHex(sha256(utf8(`${changeId} ${secret}`)).subarray(0, 3));
+}
+
+/** Whether the network still takes the credentials that the profile was joined with. */
+function admits({ password, identity }: SimulatedNetwork, { changeId, security, checks }: Profile): boolean {
+  if (!checks || ['open', 'owe'].includes(security)) return true;
+  const knowsIdentity = identity === undefined || checks.identity === checkOf(changeId, identity);
+  return knowsIdentity && checks.password === checkOf(changeId, password);
+}
+
 /** Wi-Fi that exists only in memory and in `disk`. It joins on exact bytes only. */
 export class SimulatedWifi implements NetworkBackend {
   readonly name = 'simulated';
-  readonly #networks: readonly SimulatedNetwork[];
+  #networks: readonly SimulatedNetwork[];
   readonly #options: Required<SimulatedWifiOptions>;
   readonly #active = new BehaviorSubject<Profile | undefined>(undefined);
   #profiles: Profile[] = [];
+  /** From the start of a join until its change is saved or reverted, the device joins nothing by itself. */
+  #isChanging = false;
 
   readonly online = this.#active.pipe(
-    map((profile) => profile !== undefined && !this.#networkOf(profile)?.portal),
+    map((profile) => profile && this.#networkOf(profile)),
+    map((network) => network !== undefined && !network.portal),
     distinctUntilChanged(),
   );
 
@@ -105,6 +123,14 @@ export class SimulatedWifi implements NetworkBackend {
     wifi.#profiles = (await disk.read())?.profiles ?? [];
     wifi.#autoconnect();
     return wifi;
+  }
+
+  /** Replaces the networks in range. The device loses a network that is gone or has another password, and regains it. */
+  setNetworks(networks: readonly SimulatedNetwork[]): void {
+    this.#networks = networks;
+    const active = this.#active.value;
+    if (this.#isChanging || (active && this.#networkOf(active))) this.#active.next(active);
+    else this.#autoconnect();
   }
 
   async radio(): Promise<Radio> {
@@ -126,6 +152,7 @@ export class SimulatedWifi implements NetworkBackend {
   }
 
   async join(changeId: string, wanted: ResolvedNetwork, { signal, onStep }: JoinOptions): Promise<void> {
+    this.#isChanging = true;
     this.#active.next(undefined);
     onStep('associating');
     const profile = profileOf(changeId, wanted);
@@ -154,10 +181,15 @@ export class SimulatedWifi implements NetworkBackend {
       throw new NuskitError('no-address', 'The device joined the network, but got no address.', hint);
     }
     const leased = `192.0.2.${10 + (this.#networks.indexOf(network) % 240)}`;
-    this.#active.next({ ...profile, address: wanted.ipv4?.address.split('/')[0] ?? leased });
+    const checks = {
+      password: checkOf(changeId, wanted.password),
+      identity: checkOf(changeId, wanted.enterprise?.identity),
+    };
+    this.#active.next({ ...profile, checks, address: wanted.ipv4?.address.split('/')[0] ?? leased });
   }
 
   save(changeId: string, standby: readonly ResolvedNetwork[]): Promise<void> {
+    this.#isChanging = false;
     const joined = this.#active.value?.changeId === changeId ? [this.#active.value] : [];
     // A write that fails may still have reached the disk, so `revert` must find these profiles.
     this.#profiles = [...this.#profiles, ...standby.map((network) => profileOf(changeId, network)), ...joined];
@@ -173,6 +205,7 @@ export class SimulatedWifi implements NetworkBackend {
   }
 
   async revert(changeId: string): Promise<void> {
+    this.#isChanging = false;
     await this.#remove((profile) => profile.changeId === changeId);
   }
 
@@ -207,7 +240,9 @@ export class SimulatedWifi implements NetworkBackend {
   }
 
   #networkOf(profile: Profile): SimulatedNetwork | undefined {
-    return this.#networks.find((network) => matches(network, profile));
+    return this.#networks.find(
+      (network) => BANDS.includes(network.band ?? '2.4') && matches(network, profile) && admits(network, profile),
+    );
   }
 
   async #remove(isUnwanted: (profile: Profile) => boolean): Promise<number> {

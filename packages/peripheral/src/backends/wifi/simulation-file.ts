@@ -1,6 +1,11 @@
+import { stat } from 'node:fs/promises';
 import { parseSsidHex, read, readDocument, type Reader } from '@nuskit/command';
-import { invalidInput, refuseProblems, SECURITIES, ssidProblems, utf8 } from '@nuskit/protocol';
+import { invalidInput, messageOf, refuseProblems, SECURITIES, ssidProblems, utf8 } from '@nuskit/protocol';
+import { concatMap, distinctUntilChanged, exhaustMap, filter, interval, type Observable } from 'rxjs';
+import type { Log } from '../../host/log.ts';
 import type { SimulatedNetwork } from './simulated.ts';
+
+const POLL_MS = 500;
 
 const entry = read.section({
   ssid: read.refined(read.text, utf8),
@@ -28,4 +33,29 @@ const network: Reader<SimulatedNetwork> = read.refined(entry, ({ ssid: named, ss
 /** Reads the file of `--simulate`. */
 export function readSimulationFile(path: string): Promise<SimulatedNetwork[]> {
   return readDocument(path, read.notEmpty(read.list(network)));
+}
+
+/** The file's networks after each change of it. It polls, since an editor's rename and a container's mount defeat `watch`. */
+export function watchSimulationFile(
+  path: string,
+  log: Log,
+  ticks: Observable<unknown> = interval(POLL_MS),
+): Observable<SimulatedNetwork[]> {
+  async function version(): Promise<string | undefined> {
+    const found = await stat(path).catch(() => undefined);
+    // A pipe can be read only once.
+    return found?.isFile() ? `${found.ino} ${found.size} ${found.mtimeMs} ${found.ctimeMs}` : undefined;
+  }
+  const readOrWarn = (): Promise<SimulatedNetwork[] | undefined> =>
+    readSimulationFile(path).catch((error: unknown) => {
+      log('warning', `the simulated networks stay as they were: ${messageOf(error)}`);
+      return undefined;
+    });
+  return ticks.pipe(
+    exhaustMap(version),
+    filter(Boolean),
+    distinctUntilChanged(),
+    concatMap(readOrWarn),
+    filter(Boolean),
+  );
 }

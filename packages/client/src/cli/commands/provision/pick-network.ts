@@ -20,7 +20,11 @@ export async function pickNetwork(session: DeviceSession, setup: Setup): Promise
       const name = quotedSsid(fromHex(local));
       output.note(`The device does not see ${name}, which this computer is on. It may be hidden, or on another band.`);
     }
-    const choice = await choose('Which network?', choicesOf(networks, local), signal);
+    const { ssidHex: current } = (await session.device.status({ signal })).wifi;
+    if (current !== null && !networks.some(({ ssidHex }) => ssidHex === current)) {
+      output.note(`The device is on ${quotedSsid(fromHex(current))}, which is not in this list. It may be hidden.`);
+    }
+    const choice = await choose('Which network?', choicesOf(networks, { current, local }), signal);
     if (choice === 'hidden') return { setup: await askHidden(session, setup) };
     if (choice === 'again') continue;
     if (choice.security === 'wep') {
@@ -46,17 +50,30 @@ async function listNetworks(session: DeviceSession, country: string | undefined)
   }
 }
 
-function choicesOf(networks: readonly Network[], local: string | undefined): Choice<Network | 'hidden' | 'again'>[] {
-  const twins = networks.filter(({ ssidHex }) => ssidHex === local);
-  // An open twin of a secured network may be an impostor, so it is not the one to propose.
-  const proposed = twins.find(({ security }) => security !== 'open' && security !== 'owe') ?? twins[0];
-  const ordered = [...(proposed ? [proposed] : []), ...networks.filter((network) => network !== proposed)];
-  const labels = table(ordered.map((one) => [...networkRow(one), one === proposed ? 'this computer is on it' : '']));
-  return [
-    ...ordered.map((value, at) => ({ value, label: labels[at] ?? value.ssid, name: value.ssid })),
+/** `current` is the SSID that the device is on, and `local` the one that this computer is on, both in hex. */
+export function choicesOf(
+  networks: readonly Network[],
+  { current, local }: { current: string | null; local: string | undefined },
+): Choice<Network | 'hidden' | 'again'>[] {
+  const named = (wanted: string | null | undefined): Network | undefined => {
+    const twins = networks.filter(({ ssidHex }) => ssidHex === wanted);
+    // An open twin of a secured network may be an impostor, so it is not the one to propose.
+    return twins.find(({ security }) => security !== 'open' && security !== 'owe') ?? twins[0];
+  };
+  const [ofDevice, ofComputer] = [named(current), named(local)];
+  const markOf = (network: Network): string => {
+    if (network !== ofDevice) return network === ofComputer ? 'this computer is on it' : '';
+    return network === ofComputer ? 'the device and this computer are on it' : 'the device is on it';
+  };
+  const ordered = [...new Set([ofDevice, ofComputer, ...networks])].filter((network) => network !== undefined);
+  const labels = table(ordered.map((network) => [...networkRow(network), markOf(network)]));
+  const listed = ordered.map((value, at) => ({ value, label: labels[at] ?? value.ssid, name: value.ssid }));
+  const others = [
     { value: 'hidden', label: 'A hidden network…' },
     { value: 'again', label: 'Scan again' },
-  ];
+  ] as const;
+  // The list starts on its first entry, where one Enter must not move a working device.
+  return current !== null && !ofDevice ? [...others, ...listed] : [...listed, ...others];
 }
 
 export function askSsid(message: string, signal: AbortSignal): Promise<string> {

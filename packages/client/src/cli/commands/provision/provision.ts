@@ -10,6 +10,7 @@ import { checkKnownHostsOptions, reportProvisioned } from '../../known-hosts.ts'
 import { askCountry, scanNetworks } from '../../scan-networks.ts';
 import { mayTakePassword, readRequest, type ProvisionFlags, type Request } from '../../setup-options.ts';
 import { canPrompt } from '../../terminal/prompts.ts';
+import { askStaticAddress } from './ask-address.ts';
 import { askEnterprise } from './ask-enterprise.ts';
 import { askPassword } from './ask-password.ts';
 import { reportDryRun } from './dry-run.ts';
@@ -69,7 +70,9 @@ async function converse(
         setup.country = await askCountry(signal);
       } else if (mustPickNetwork && hasCode(failure, ...WORTH_ANOTHER_PICK)) {
         output.note(`${failure.message} [${failure.code}]`, failure.hint);
-        ({ setup, network, asksPassword } = await complete());
+        const ipv4 = failure.code === 'no-address' ? await askStaticAddress(signal) : undefined;
+        if (ipv4) setup.ipv4 = ipv4;
+        else ({ setup, network, asksPassword } = await complete());
       } else {
         throw failure;
       }

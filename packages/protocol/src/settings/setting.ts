@@ -50,9 +50,9 @@ export interface PlainSetting<Kind extends PlainKind = PlainKind> extends Common
   /** Its label in `nuskit status`, if the agent reports its present value. */
   readonly status?: string;
   /** Reads a word in the forms that people type. It leaves what it does not recognise to `problems`. */
-  fromTyped?(typed: string): string;
+  readonly fromTyped?: (typed: string) => string;
   /** Gives text the form in which it is sent, also where a program passed it. */
-  normalise?(text: string): string;
+  readonly normalise?: (text: string) => string;
 }
 
 export type Setting<Kind extends keyof Kinds = keyof Kinds> = Kind extends PlainKind

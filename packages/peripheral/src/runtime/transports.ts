@@ -1,6 +1,6 @@
 import { checkLink, invalidInput, startsLikeProtocol, toNuskitError, type Link } from '@nuskit/protocol';
 import { from, map, of, type Observable } from 'rxjs';
-import type { BluetoothOptions } from '../access/bluetooth/keeper.ts';
+import type { BluetoothOptions } from '../access/bluetooth/supervisor.ts';
 import type { WayContext } from '../access/way.ts';
 import { WAYS } from '../access/ways.ts';
 import type { AgentOptions } from './options.ts';
@@ -20,13 +20,21 @@ type Reach = Observable<readonly string[] | undefined>;
 
 async function openBluetooth(parts: Parts, { adapter, wait = false, unblock = wait }: AgentOptions): Promise<Reach> {
   const { agent, isAvailable, own, stateDir, log } = parts;
-  const { BluetoothKeeper } = await import('../access/bluetooth/keeper.ts');
+  const { BluetoothSupervisor } = await import('../access/bluetooth/supervisor.ts');
   const { serveOnAdapter } = await import('../access/bluetooth/services.ts');
   const serve: BluetoothOptions['serve'] = (opened, signal) => serveOnAdapter(opened, parts, signal);
-  const keeper = new BluetoothKeeper({ adapter, wait, unblock, name: agent.identity.name, stateDir, log, serve });
-  own(() => keeper.close());
-  keeper.start(isAvailable);
-  return keeper.address.pipe(map((address) => (address === undefined ? undefined : [address])));
+  const supervisor = new BluetoothSupervisor({
+    adapter,
+    wait,
+    unblock,
+    name: agent.identity.name,
+    stateDir,
+    log,
+    serve,
+  });
+  own(() => supervisor.close());
+  supervisor.start(isAvailable);
+  return supervisor.address.pipe(map((address) => (address === undefined ? undefined : [address])));
 }
 
 async function openListed(parts: Parts, { listen = [], links }: AgentOptions): Promise<Reach> {

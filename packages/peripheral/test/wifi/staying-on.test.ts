@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Subject } from 'rxjs';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { Keeper } from '../../src/backends/wifi/linux/keeper.ts';
+import { Rejoiner } from '../../src/backends/wifi/linux/rejoiner.ts';
 import { LIMITS } from '../../src/backends/wifi/linux/limits.ts';
 import { rank } from '../../src/backends/wifi/wpa-supplicant/ranking.ts';
 
@@ -19,16 +19,16 @@ test("wpa_supplicant's priorities put the given ones first, and then the network
   );
 });
 
-describe('the keeper', () => {
-  let changes, rejoin, keeper;
+describe('the rejoiner', () => {
+  let changes, rejoin, rejoiner;
   beforeEach(() => {
     vi.useFakeTimers();
     changes = new Subject();
     rejoin = vi.fn(async () => false);
-    keeper = new Keeper(rejoin, changes, LIMITS);
+    rejoiner = new Rejoiner(rejoin, changes, LIMITS);
   });
   afterEach(async () => {
-    await keeper.close();
+    await rejoiner.close();
     expect(vi.getTimerCount()).toBe(0);
     vi.useRealTimers();
   });
@@ -61,11 +61,11 @@ describe('the keeper', () => {
   test('gives way to a change, and keeps out of it', async () => {
     rejoin.mockImplementationOnce((signal) => new Promise((resolve) => signal.addEventListener('abort', resolve)));
     await vi.advanceTimersByTimeAsync(LIMITS.selfHelp);
-    await keeper.pause();
+    await rejoiner.pause();
     changes.next();
     await vi.advanceTimersByTimeAsync(3_600_000);
     expect(rejoin).toHaveBeenCalledTimes(1);
-    keeper.resume();
+    rejoiner.resume();
     await vi.advanceTimersByTimeAsync(LIMITS.selfHelp);
     expect(rejoin).toHaveBeenCalledTimes(2);
   });

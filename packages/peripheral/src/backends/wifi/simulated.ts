@@ -56,12 +56,12 @@ const profileSchema = v.object({
   /** What it was joined with, as `checkOf` gives it. A profile from an earlier release has none, and suits any password. */
   checks: v.optional(v.object({ password: v.string(), identity: v.string() })),
 });
-type Profile = v.InferOutput<typeof profileSchema>;
+type SimulatedProfile = v.InferOutput<typeof profileSchema>;
 
 export const SIMULATED_WIFI_FORMAT = { version: 1, schema: v.object({ profiles: v.array(profileSchema) }) };
 
 export interface SimulatedWifiOptions {
-  readonly disk?: Store<{ profiles: Profile[] }>;
+  readonly disk?: Store<{ profiles: SimulatedProfile[] }>;
   readonly clock?: Clock;
   /** The country that the simulated system has, or empty text. */
   readonly country?: () => Promise<string>;
@@ -76,7 +76,10 @@ function accessPointOf({ ssid, security, password, signal = -60, band = '2.4' }:
   return { ssid: bytes, security: security ?? (password === undefined ? 'open' : 'wpa2'), signal, band };
 }
 
-function profileOf(changeId: string, { ssid, security, hidden = false, priority = 0 }: ResolvedNetwork): Profile {
+function profileOf(
+  changeId: string,
+  { ssid, security, hidden = false, priority = 0 }: ResolvedNetwork,
+): SimulatedProfile {
   return { changeId, ssidHex: toHex(ssid), security, hidden, priority };
 }
 
@@ -86,7 +89,7 @@ function checkOf(changeId: string, secret = ''): string {
 }
 
 /** Whether the network still takes the credentials that the profile was joined with. */
-function admits({ password, identity }: SimulatedNetwork, { changeId, security, checks }: Profile): boolean {
+function admits({ password, identity }: SimulatedNetwork, { changeId, security, checks }: SimulatedProfile): boolean {
   if (!checks || ['open', 'owe'].includes(security)) return true;
   const knowsIdentity = identity === undefined || checks.identity === checkOf(changeId, identity);
   return knowsIdentity && checks.password === checkOf(changeId, password);
@@ -97,8 +100,8 @@ export class SimulatedWifi implements NetworkBackend {
   readonly name = 'simulated';
   #networks: readonly SimulatedNetwork[];
   readonly #options: Required<SimulatedWifiOptions>;
-  readonly #active = new BehaviorSubject<Profile | undefined>(undefined);
-  #profiles: Profile[] = [];
+  readonly #active = new BehaviorSubject<SimulatedProfile | undefined>(undefined);
+  #profiles: SimulatedProfile[] = [];
   /** From the start of a join until its change is saved or reverted, the device joins nothing by itself. */
   #isChanging = false;
 
@@ -115,7 +118,7 @@ export class SimulatedWifi implements NetworkBackend {
 
   static async open(networks: readonly SimulatedNetwork[], options: SimulatedWifiOptions = {}): Promise<SimulatedWifi> {
     const {
-      disk = memoryStore<{ profiles: Profile[] }>(),
+      disk = memoryStore<{ profiles: SimulatedProfile[] }>(),
       clock = systemClock,
       country = () => Promise.resolve(''),
     } = options;
@@ -239,13 +242,13 @@ export class SimulatedWifi implements NetworkBackend {
     });
   }
 
-  #networkOf(profile: Profile): SimulatedNetwork | undefined {
+  #networkOf(profile: SimulatedProfile): SimulatedNetwork | undefined {
     return this.#networks.find(
       (network) => BANDS.includes(network.band ?? '2.4') && matches(network, profile) && admits(network, profile),
     );
   }
 
-  async #remove(isUnwanted: (profile: Profile) => boolean): Promise<number> {
+  async #remove(isUnwanted: (profile: SimulatedProfile) => boolean): Promise<number> {
     const profiles = this.#profiles.filter((profile) => !isUnwanted(profile));
     const removed = this.#profiles.length - profiles.length;
     if (removed > 0) await this.#options.disk.write({ profiles });
@@ -260,7 +263,7 @@ export class SimulatedWifi implements NetworkBackend {
   }
 }
 
-function matches(network: SimulatedNetwork, profile: Profile): boolean {
+function matches(network: SimulatedNetwork, profile: SimulatedProfile): boolean {
   const { ssid, security } = accessPointOf(network);
   const suits = security.split('-').some((kind) => profile.security.split('-').includes(kind));
   return suits && toHex(ssid) === profile.ssidHex;

@@ -76,7 +76,7 @@ export class ConnMan implements FileDaemon {
     return technologies.some(([path]) => path === WIFI) ? new ConnMan(daemon, interfaceName, surroundings) : undefined;
   }
 
-  addressKeeper(): Promise<'daemon'> {
+  addressManager(): Promise<'daemon'> {
     return Promise.resolve('daemon');
   }
 

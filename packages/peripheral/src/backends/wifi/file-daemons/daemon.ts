@@ -18,7 +18,7 @@ export interface FileFacts {
 }
 
 /** A daemon that is set up through files: netplan, iwd or ConnMan. `FileDriver` does all that they share. */
-export interface FileDaemon extends Required<Pick<Driver, 'name' | 'addressKeeper' | 'check'>> {
+export interface FileDaemon extends Required<Pick<Driver, 'name' | 'addressManager' | 'check'>> {
   readonly interfaceName: string;
   /** Differs after each restart of the daemon. */
   readonly run: string;

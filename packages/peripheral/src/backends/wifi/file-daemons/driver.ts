@@ -5,7 +5,7 @@ import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
 import { tryOnce, type Clue } from '../linux/diagnosis.ts';
 import { makeLasting } from '../linux/disk.ts';
-import type { Driver, Profile, ProfileFilter, Surroundings } from '../linux/driver.ts';
+import type { Driver, DaemonProfile, ProfileFilter, Surroundings } from '../linux/driver.ts';
 import { asStorageFailure, radioBlocked } from '../linux/failures.ts';
 import { addressClues, freshAddressCheck, linkStatus } from '../linux/link.ts';
 import type { FileDaemon } from './daemon.ts';
@@ -23,7 +23,7 @@ import {
 /** The run of the daemon in which the device was last put on its preferred network. */
 let rankedRun: string | undefined;
 
-function profileOf({ id, path, ssidHex, security, hidden, priority, state }: Entry): Profile {
+function profileOf({ id, path, ssidHex, security, hidden, priority, state }: Entry): DaemonProfile {
   return { id, path, ssid: fromHex(ssidHex), security, hidden, priority, managed: !!id, trial: state === 'trial' };
 }
 
@@ -51,8 +51,8 @@ export class FileDriver implements Driver {
     return Promise.resolve(this.#daemon.interfaceName);
   }
 
-  addressKeeper(): ReturnType<Driver['addressKeeper']> {
-    return this.#daemon.addressKeeper();
+  addressManager(): ReturnType<Driver['addressManager']> {
+    return this.#daemon.addressManager();
   }
 
   check(network: ResolvedNetwork, keepsAddress: boolean): void {
@@ -96,7 +96,7 @@ export class FileDriver implements Driver {
     rankedRun = this.#daemon.run;
   }
 
-  async profiles(): Promise<Profile[]> {
+  async profiles(): Promise<DaemonProfile[]> {
     const { profiles } = await this.#record.read();
     return [...profiles, ...(await this.#foreign(profiles))].map(profileOf);
   }

@@ -9,9 +9,9 @@ import type { ResolvedNetwork } from '../backend.ts';
 import type { CertificateFiles } from '../linux/certificates.ts';
 import type { Clue } from '../linux/diagnosis.ts';
 import { namesIn, textOf } from '../linux/disk.ts';
-import type { AddressKeeper, Surroundings } from '../linux/driver.ts';
+import type { AddressManager, Surroundings } from '../linux/driver.ts';
 import { beyondDaemon, daemonStopped } from '../linux/failures.ts';
-import { findAddressKeeper } from '../linux/static-addresses.ts';
+import { findAddressManager } from '../linux/static-addresses.ts';
 import { statusClues } from '../linux/supplicant-interface.ts';
 import { Daemon, ignoring, IWD } from '../linux/system-bus.ts';
 import { pollFor } from '../linux/waiting.ts';
@@ -127,10 +127,10 @@ export class Iwd implements FileDaemon {
     return this.#daemon.owner;
   }
 
-  async addressKeeper(): Promise<'daemon' | AddressKeeper | undefined> {
+  async addressManager(): Promise<'daemon' | AddressManager | undefined> {
     const [info] = await this.#daemon.object('/net/connman/iwd', `${IWD}.Daemon`).call('GetInfo');
     const { NetworkConfigurationEnabled } = plain(info) as { NetworkConfigurationEnabled?: boolean };
-    return NetworkConfigurationEnabled ? 'daemon' : findAddressKeeper(this.interfaceName);
+    return NetworkConfigurationEnabled ? 'daemon' : findAddressManager(this.interfaceName);
   }
 
   check({ ssid, security, password = '', enterprise }: ResolvedNetwork, keepsAddress: boolean): void {

@@ -100,7 +100,7 @@ export class Netplan implements FileDaemon {
     return new Netplan(interfaceName, String(socket?.ctimeMs), surroundings);
   }
 
-  addressKeeper(): Promise<'networkd'> {
+  addressManager(): Promise<'networkd'> {
     return Promise.resolve('networkd');
   }
 

@@ -13,9 +13,9 @@ import type { AccessPoint, JoinOptions, NetworkBackend, Radio, ResolvedNetwork }
 import { removeCertificates } from './certificates.ts';
 import { laterChanges, recordChange } from './change-order.ts';
 import { joinOrDiagnose } from './diagnosis.ts';
-import type { Driver, Profile, ProfileFilter, Surroundings } from './driver.ts';
+import type { Driver, DaemonProfile, ProfileFilter, Surroundings } from './driver.ts';
 import { backendError, isDaemonGone, noDaemon } from './failures.ts';
-import { Keeper } from './keeper.ts';
+import { Rejoiner } from './rejoiner.ts';
 import { linkStatus } from './link.ts';
 import { networkChanges, watchOnline } from '../online.ts';
 import { changePrefix, joinedProfileId, profileId } from './profile-id.ts';
@@ -38,7 +38,7 @@ export class DaemonBackend implements NetworkBackend {
   readonly #bus: SystemBus;
   readonly #choice: DaemonChoice;
   readonly #addresses: StaticAddresses;
-  readonly #keeper: Keeper | undefined;
+  readonly #rejoiner: Rejoiner | undefined;
   readonly #surroundings: Surroundings;
   readonly #closed = new ReplaySubject<void>(1);
   #joined: { changeId: string; network: ResolvedNetwork } | undefined;
@@ -58,7 +58,7 @@ export class DaemonBackend implements NetworkBackend {
       await this.#followLink(driver);
       return driver.rejoin(signal);
     };
-    this.#keeper = choice.keepJoined ? new Keeper(rejoin, changes, surroundings.limits) : undefined;
+    this.#rejoiner = choice.keepJoined ? new Rejoiner(rejoin, changes, surroundings.limits) : undefined;
   }
 
   radio(): Promise<Radio> {
@@ -104,7 +104,7 @@ export class DaemonBackend implements NetworkBackend {
   join(changeId: string, network: ResolvedNetwork, options: JoinOptions): Promise<void> {
     return this.#with(async (driver) => {
       await checkWith(driver, network);
-      await this.#keeper?.pause();
+      await this.#rejoiner?.pause();
       const interfaceName = await driver.readyInterface(options.signal);
       await recordChange(this.#surroundings, changePrefix(changeId));
       this.#former = { changeId, ssid: (await driver.status()).ssid };
@@ -127,7 +127,7 @@ export class DaemonBackend implements NetworkBackend {
     if (this.#joined?.changeId === changeId) networks.set(profileId(changeId, 0), this.#joined.network);
     this.#joined = undefined;
     return this.#with(async (driver) => {
-      await this.#keeper?.pause();
+      await this.#rejoiner?.pause();
       await recordChange(this.#surroundings, changePrefix(changeId));
       for (const [id, network] of networks) await this.#addAddress(driver, id, network);
       await driver.save(networks);
@@ -135,13 +135,13 @@ export class DaemonBackend implements NetworkBackend {
   }
 
   settle(changeId: string): Promise<void> {
-    return this.#withKeeperPaused(async (driver) => {
+    return this.#withRejoinerPaused(async (driver) => {
       const prefix = changePrefix(changeId);
       const later = await laterChanges(this.#surroundings, prefix);
       const saved = (await driver.profiles()).filter((profile) => madeBy([prefix], profile) && !profile.trial);
       if (saved.length === 0) return;
       // The trial of an earlier change is one whose revert has not finished.
-      const isReplaced = ({ trial, ssid }: Profile): boolean =>
+      const isReplaced = ({ trial, ssid }: DaemonProfile): boolean =>
         trial || saved.some((each) => sameBytes(each.ssid, ssid));
       await this.#remove(driver, (profile) => !madeBy([prefix, ...later], profile) && isReplaced(profile));
       await driver.settle?.(prefix, later);
@@ -150,9 +150,9 @@ export class DaemonBackend implements NetworkBackend {
 
   revert(changeId: string): Promise<void> {
     this.#joined = undefined;
-    return this.#withKeeperPaused(async (driver) => {
+    return this.#withRejoinerPaused(async (driver) => {
       const prefix = changePrefix(changeId);
-      const isMade = (profile: Profile): boolean => madeBy([prefix], profile);
+      const isMade = (profile: DaemonProfile): boolean => madeBy([prefix], profile);
       const laterJoins = (await laterChanges(this.#surroundings, prefix)).map(joinedProfileId);
       const profiles = await driver.profiles();
       // First, so that the old network comes back with its own address.
@@ -179,7 +179,7 @@ export class DaemonBackend implements NetworkBackend {
   }
 
   async forget(ssid: Uint8Array): Promise<number> {
-    const removed = await this.#withKeeperPaused((driver) =>
+    const removed = await this.#withRejoinerPaused((driver) =>
       this.#remove(driver, (profile) => sameBytes(profile.ssid, ssid)),
     );
     if (removed === 0 || !(await this.saved()).some((profile) => sameBytes(profile.ssid, ssid))) return removed;
@@ -191,12 +191,12 @@ export class DaemonBackend implements NetworkBackend {
   }
 
   forgetManaged(): Promise<number> {
-    return this.#withKeeperPaused((driver) => this.#remove(driver, ({ managed }) => managed));
+    return this.#withRejoinerPaused((driver) => this.#remove(driver, ({ managed }) => managed));
   }
 
   async close(): Promise<void> {
     this.#closed.next();
-    await this.#keeper?.close();
+    await this.#rejoiner?.close();
     await this.#bus.close();
   }
 
@@ -213,12 +213,12 @@ export class DaemonBackend implements NetworkBackend {
     }
   }
 
-  /** The keeper could otherwise join a network while its profile is being removed. */
-  #withKeeperPaused<T>(operation: (driver: Driver) => Promise<T>): Promise<T> {
+  /** The rejoiner could otherwise join a network while its profile is being removed. */
+  #withRejoinerPaused<T>(operation: (driver: Driver) => Promise<T>): Promise<T> {
     return this.#with(async (driver) => {
-      await this.#keeper?.pause();
+      await this.#rejoiner?.pause();
       return operation(driver);
-    }).finally(() => this.#keeper?.resume());
+    }).finally(() => this.#rejoiner?.resume());
   }
 
   async #driverNow(): Promise<Driver | undefined> {
@@ -251,16 +251,16 @@ export class DaemonBackend implements NetworkBackend {
 
   /** While the device is on no network, the last address stays for when that network is back. */
   async #followLink(driver: Driver): Promise<void> {
-    const name = (await driver.addressKeeper()) === 'networkd' ? await driver.interfaceName() : undefined;
+    const name = (await driver.addressManager()) === 'networkd' ? await driver.interfaceName() : undefined;
     const link = name === undefined ? undefined : await this.#surroundings.kernel.link(name);
     await this.#addresses.follow(link?.ssid ?? 'last');
   }
 
   async #addAddress(driver: Driver, id: string, network: ResolvedNetwork): Promise<void> {
-    const keeper = await driver.addressKeeper();
-    if (keeper === undefined || keeper === 'daemon') return;
+    const manager = await driver.addressManager();
+    if (manager === undefined || manager === 'daemon') return;
     const interfaceName = await driver.interfaceName();
-    if (interfaceName) await this.#addresses.add(id, network, { interfaceName, keeper });
+    if (interfaceName) await this.#addresses.add(id, network, { interfaceName, keeper: manager });
   }
 
   async #checkGateway(interfaceName: string, { ssid, ipv4 }: ResolvedNetwork, options: JoinOptions): Promise<void> {
@@ -278,11 +278,11 @@ export class DaemonBackend implements NetworkBackend {
 }
 
 async function checkWith(driver: Driver, network: ResolvedNetwork): Promise<void> {
-  const keeper = network.ipv4 && (await driver.addressKeeper());
-  driver.check?.(network, keeper === 'daemon');
-  if (network.ipv4 && keeper !== 'daemon') checkStaticAddress(network, keeper);
+  const manager = network.ipv4 && (await driver.addressManager());
+  driver.check?.(network, manager === 'daemon');
+  if (network.ipv4 && manager !== 'daemon') checkStaticAddress(network, manager);
 }
 
-function madeBy(prefixes: readonly string[], { id }: Profile): boolean {
+function madeBy(prefixes: readonly string[], { id }: DaemonProfile): boolean {
   return prefixes.some((prefix) => id?.startsWith(prefix));
 }

@@ -7,7 +7,7 @@ import type { Kernel } from './kernel.ts';
 import type { Limits } from './limits.ts';
 
 /** A program that gives an interface its addresses, beside a daemon that does not. */
-export type AddressKeeper = 'networkd' | 'dhcpcd';
+export type AddressManager = 'networkd' | 'dhcpcd';
 
 /** What a driver needs besides its daemon. */
 export interface Surroundings {
@@ -19,7 +19,7 @@ export interface Surroundings {
   readonly log: Log;
 }
 
-export interface Profile extends SavedNetwork {
+export interface DaemonProfile extends SavedNetwork {
   /** Its object in the daemon, or its file. */
   readonly path: string;
   /** Set if nuskit made it. See profile-id.ts. */
@@ -28,7 +28,7 @@ export interface Profile extends SavedNetwork {
   readonly trial: boolean;
 }
 
-export type ProfileFilter = (profile: Profile) => boolean;
+export type ProfileFilter = (profile: DaemonProfile) => boolean;
 
 /**
  * What differs between the daemons. A driver is made for one operation and keeps nothing, so no object path outlives
@@ -39,7 +39,7 @@ export interface Driver {
   /** The Wi-Fi interface, usable or not. */
   interfaceName(): Promise<string | undefined>;
   /** Who gives the interface its addresses: the daemon itself, another program, or none that nuskit knows. */
-  addressKeeper(): Promise<'daemon' | AddressKeeper | undefined>;
+  addressManager(): Promise<'daemon' | AddressManager | undefined>;
   /** Throws if the daemon could never join such a network. `keepsAddress` says that it would have to set a static one. */
   check?(network: ResolvedNetwork, keepsAddress: boolean): void;
   /** The Wi-Fi interface, once it can be used. Fails with the reason why it cannot. */
@@ -65,7 +65,7 @@ export interface Driver {
   /** Ends a saved change, once the profiles that it replaced are removed. Both arguments are from `changePrefix`. */
   settle?(prefix: string, later: readonly string[]): Promise<void>;
 
-  profiles(): Promise<Profile[]>;
+  profiles(): Promise<DaemonProfile[]>;
   /** Removes profiles from the daemon and from the disk. Also finishes a removal that failed half way. */
   remove(isUnwanted: ProfileFilter): Promise<void>;
   /**

@@ -10,7 +10,7 @@ import type { Store } from '../../../host/store.ts';
 import { runSystemTool } from '../../../host/system-tool.ts';
 import type { ResolvedNetwork } from '../backend.ts';
 import { ifAbsent, textOf } from './disk.ts';
-import type { AddressKeeper, Surroundings } from './driver.ts';
+import type { AddressManager, Surroundings } from './driver.ts';
 import { read } from './kernel.ts';
 
 /** networkd takes the first file that matches, and netplan's begin with 10. */
@@ -22,6 +22,7 @@ const entry = v.object({
   id: v.string(),
   ssidHex: v.string(),
   interfaceName: v.string(),
+  /** Its `AddressManager`. */
   keeper: v.picklist(['networkd', 'dhcpcd']),
   /** Missing where a network that had a static address goes back to DHCP. */
   ipv4: v.optional(
@@ -43,7 +44,7 @@ function isRunning(pid: number): boolean {
 }
 
 /** The program that gives this interface its addresses, if nuskit knows it. */
-export async function findAddressKeeper(interfaceName: string): Promise<AddressKeeper | undefined> {
+export async function findAddressManager(interfaceName: string): Promise<AddressManager | undefined> {
   for (const folder of ['/run/dhcpcd', '/run']) {
     const names = (await readdir(folder).catch(() => [])).filter((name) => /dhcpcd.*pid$/.test(join(folder, name)));
     for (const name of names) if (isRunning(Number(await read(join(folder, name))))) return 'dhcpcd';
@@ -52,14 +53,14 @@ export async function findAddressKeeper(interfaceName: string): Promise<AddressK
   return link.includes('\nNETWORK_FILE=') ? 'networkd' : undefined;
 }
 
-/** Throws unless `keeper` can give this network its static address. */
-export function checkStaticAddress({ ssid }: ResolvedNetwork, keeper: AddressKeeper | undefined): void {
+/** Throws unless `manager` can give this network its static address. */
+export function checkStaticAddress({ ssid }: ResolvedNetwork, manager: AddressManager | undefined): void {
   const hint = 'Use DHCP, with a reservation on the router.';
-  if (!keeper) {
+  if (!manager) {
     const message = 'A static address needs dhcpcd or systemd-networkd on the Wi-Fi interface, and it has neither.';
     throw new NuskitError('backend-missing', message, hint);
   }
-  if (keeper === 'dhcpcd' && /^ | $|[^ -~]|["#\\]/.test(String.fromCharCode(...ssid))) {
+  if (manager === 'dhcpcd' && /^ | $|[^ -~]|["#\\]/.test(String.fromCharCode(...ssid))) {
     throw new NuskitError(
       'backend-missing',
       `dhcpcd cannot tie a static address to the name ${quotedSsid(ssid)}.`,
@@ -142,9 +143,9 @@ export class StaticAddresses {
   }
 }
 
-function rulesOf(entries: readonly Entry[], keeper: AddressKeeper): Rule[] {
+function rulesOf(entries: readonly Entry[], manager: AddressManager): Rule[] {
   const latest = [...new Map(entries.map((each) => [each.ssidHex, each])).values()];
-  return latest.filter((each): each is Rule => each.keeper === keeper && each.ipv4 !== undefined);
+  return latest.filter((each): each is Rule => each.keeper === manager && each.ipv4 !== undefined);
 }
 
 /** dhcpcd reads its file again each time that the interface joins a network. */

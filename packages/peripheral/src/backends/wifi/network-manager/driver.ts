@@ -3,7 +3,7 @@ import { isRawKey, NuskitError, sameBytes, type Band, type WifiStatus } from '@n
 import { defer, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { tryOnce, type Clue } from '../linux/diagnosis.ts';
-import type { Driver, Profile, ProfileFilter, Surroundings } from '../linux/driver.ts';
+import type { Driver, DaemonProfile, ProfileFilter, Surroundings } from '../linux/driver.ts';
 import { radioBlocked } from '../linux/failures.ts';
 import { Daemon, readEach, unlessVanished } from '../linux/system-bus.ts';
 import { pollFor } from '../linux/waiting.ts';
@@ -55,7 +55,7 @@ export class NetworkManagerDriver implements Driver {
     return (await this.#device())?.properties.Interface;
   }
 
-  addressKeeper(): Promise<'daemon'> {
+  addressManager(): Promise<'daemon'> {
     return Promise.resolve('daemon');
   }
 
@@ -144,7 +144,7 @@ export class NetworkManagerDriver implements Driver {
     for (const [id, network] of networks) await this.#profiles.save(id, network);
   }
 
-  profiles(): Promise<Profile[]> {
+  profiles(): Promise<DaemonProfile[]> {
     return this.#profiles.list();
   }
 

@@ -3,7 +3,7 @@ import { NuskitError, printable, type Security } from '@nuskit/protocol';
 import type { ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
 import { flush, makeLasting } from '../linux/disk.ts';
-import type { Profile } from '../linux/driver.ts';
+import type { DaemonProfile } from '../linux/driver.ts';
 import { asStorageFailure, daemonStopped, storageFailed } from '../linux/failures.ts';
 import { isProfileId, profileId } from '../linux/profile-id.ts';
 import { ignoring, readEach, unlessVanished, type Daemon } from '../linux/system-bus.ts';
@@ -41,7 +41,7 @@ export class Profiles {
   }
 
   /** Those that join a network. A hotspot is none of nuskit's business, even with the same name. */
-  async list(): Promise<(Profile & { uuid: string; autoconnect: boolean; lastUsed: number })[]> {
+  async list(): Promise<(DaemonProfile & { uuid: string; autoconnect: boolean; lastUsed: number })[]> {
     const [paths] = await this.#settings.call<[string[]]>('ListConnections');
     return readEach(paths, async (path) => {
       // A profile can be private to another user.
@@ -113,7 +113,7 @@ export class Profiles {
     await makeLasting([Filename]);
   }
 
-  async remove(profiles: readonly Profile[]): Promise<void> {
+  async remove(profiles: readonly DaemonProfile[]): Promise<void> {
     const files: string[] = [];
     for (const { path, trial } of profiles) {
       const connection = this.#connection(path);

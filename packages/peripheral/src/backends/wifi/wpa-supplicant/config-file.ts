@@ -2,12 +2,12 @@ import { chmod, chown, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import type { RemoteInterface } from '@nuskit/dbus';
 import { NuskitError } from '@nuskit/protocol';
 import { ifAbsent } from '../linux/disk.ts';
-import type { Profile } from '../linux/driver.ts';
+import type { DaemonProfile } from '../linux/driver.ts';
 import { isDaemonGone, isRefusal, storageFailed } from '../linux/failures.ts';
 import { profileOf } from './network-block.ts';
 
 /** The networks in the file, which differ from those in memory after a failed save. Nothing if it may not be read. */
-export async function profilesInFile(path: string): Promise<Profile[] | undefined> {
+export async function profilesInFile(path: string): Promise<DaemonProfile[] | undefined> {
   const blocks = (await readFile(path, 'utf8').catch(ifAbsent))?.split(/^\s*network=\{/m).slice(1);
   return blocks?.flatMap((block) => {
     const fields = [...block.matchAll(/^\s*(\w+)=(".*"|[^#\s]*)/gm)].map(

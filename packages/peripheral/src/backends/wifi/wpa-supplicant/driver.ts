@@ -5,12 +5,12 @@ import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
 import type { Clue } from '../linux/diagnosis.ts';
 import { flush, makeLasting } from '../linux/disk.ts';
-import type { AddressKeeper, Driver, Profile, ProfileFilter, Surroundings } from '../linux/driver.ts';
+import type { AddressManager, Driver, DaemonProfile, ProfileFilter, Surroundings } from '../linux/driver.ts';
 import { radioBlocked, scanFailed } from '../linux/failures.ts';
 import { bandOf } from '../linux/kernel.ts';
 import { freshAddressCheck, securityOf } from '../linux/link.ts';
 import { joinedProfileId } from '../linux/profile-id.ts';
-import { findAddressKeeper } from '../linux/static-addresses.ts';
+import { findAddressManager } from '../linux/static-addresses.ts';
 import { SUPPLICANT, supplicantInterfaces, type InterfaceProperties } from '../linux/supplicant-interface.ts';
 import { Daemon, ignoring, readEach, unlessVanished } from '../linux/system-bus.ts';
 import { firstOf, pollFor } from '../linux/waiting.ts';
@@ -81,8 +81,8 @@ export class SupplicantDriver implements Driver {
     return Promise.resolve(this.#interfaceName);
   }
 
-  addressKeeper(): Promise<AddressKeeper | undefined> {
-    return findAddressKeeper(this.#interfaceName);
+  addressManager(): Promise<AddressManager | undefined> {
+    return findAddressManager(this.#interfaceName);
   }
 
   /** Making the block throws for a value that the supplicant would cut short. */
@@ -248,7 +248,7 @@ export class SupplicantDriver implements Driver {
    * By itself the supplicant would take any saved network, and shun the former one if that is where the trial failed.
    * The change's profiles are still there meanwhile, so a new process would undo it again and end the pause.
    */
-  async #returnTo(ssid: Uint8Array, made: readonly Profile[]): Promise<void> {
+  async #returnTo(ssid: Uint8Array, made: readonly DaemonProfile[]): Promise<void> {
     const { kernel, limits } = this.#surroundings;
     const kept = (await this.profiles()).filter(({ path }) => !made.some((profile) => profile.path === path));
     const named = kept.filter((profile) => sameBytes(profile.ssid, ssid));

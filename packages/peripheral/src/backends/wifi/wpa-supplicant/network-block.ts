@@ -4,7 +4,7 @@ import { variant, type Variant, type Variants } from '@nuskit/dbus';
 import { fromHex, isRawKey, utf8, type EnterpriseSettings } from '@nuskit/protocol';
 import type { ResolvedNetwork } from '../backend.ts';
 import type { CertificateFiles } from '../linux/certificates.ts';
-import type { Profile } from '../linux/driver.ts';
+import type { DaemonProfile } from '../linux/driver.ts';
 import { storageFailed } from '../linux/failures.ts';
 import { securityOf } from '../linux/link.ts';
 import { isProfileId } from '../linux/profile-id.ts';
@@ -109,7 +109,7 @@ function fieldBytes(value = ''): Uint8Array {
 }
 
 /** Nothing for a block that makes a hotspot or a mesh. */
-export function profileOf(path: string, fields: Partial<Record<string, string>>): Profile | undefined {
+export function profileOf(path: string, fields: Partial<Record<string, string>>): DaemonProfile | undefined {
   if ((fields['mode'] ?? '0') !== '0') return undefined;
   const id = fields['id_str']?.slice(1, -1) ?? '';
   const managed = isProfileId(id);

@@ -5,14 +5,14 @@ import { toHex } from '@nuskit/protocol';
 import * as v from 'valibot';
 import { fileStore } from '../../../host/file-store.ts';
 import type { Store } from '../../../host/store.ts';
-import type { Profile, Surroundings } from '../linux/driver.ts';
+import type { DaemonProfile, Surroundings } from '../linux/driver.ts';
 
 const lowering = v.object({ ssidHex: v.string(), given: v.number(), written: v.number() });
 const FORMAT = { version: 1, schema: v.object({ lowered: v.array(lowering) }) };
 type Lowering = v.InferOutput<typeof lowering>;
 
 /** `priority` is the one that it was saved with. */
-export type RankedProfile = Profile & { readonly written: number };
+export type RankedProfile = DaemonProfile & { readonly written: number };
 
 export function loweredPriorities({ stateDir, log }: Surroundings): Store<{ lowered: Lowering[] }> {
   return fileStore(join(stateDir, 'wifi-priorities.json'), FORMAT, log);
@@ -24,7 +24,7 @@ export function recordLowered(surroundings: Surroundings, profiles: readonly Ran
 }
 
 /** A priority that is no longer as it was written has been changed by the owner, and counts as it is. */
-export function withGivenPriority(profile: Profile, lowered: readonly Lowering[]): RankedProfile {
+export function withGivenPriority(profile: DaemonProfile, lowered: readonly Lowering[]): RankedProfile {
   const { ssid, priority: written } = profile;
   const given = lowered.find((each) => each.ssidHex === toHex(ssid) && each.written === written)?.given;
   return { ...profile, written, priority: given ?? written };

@@ -1,4 +1,4 @@
-import { Alarm, systemClock } from '@nuskit/protocol';
+import { Alarm, systemClock, TaskQueue } from '@nuskit/protocol';
 import type { Observable, Subscription } from 'rxjs';
 import type { Limits } from './limits.ts';
 
@@ -6,12 +6,12 @@ import type { Limits } from './limits.ts';
  * Keeps the device on its network. After one failed key handshake NetworkManager never tries again, and the other
  * daemons wait up to many minutes. A device that is on its network, or has none saved, is never woken.
  */
-export class Keeper {
-  readonly #alarm = new Alarm(systemClock, () => void (this.#work = this.#work.then(() => this.#look())));
+export class Rejoiner {
+  readonly #alarm = new Alarm(systemClock, () => void this.#looks.run(() => this.#look()));
   readonly #rejoin: (signal: AbortSignal) => Promise<boolean>;
   readonly #limits: Limits;
   readonly #watching: Subscription;
-  #work: Promise<void> = Promise.resolve();
+  readonly #looks = new TaskQueue();
   /** Missing while a change has the radio. */
   #turn: AbortController | undefined;
   #isDue = false;
@@ -34,7 +34,7 @@ export class Keeper {
     this.#turn = undefined;
     this.#isDue = false;
     this.#alarm.clear();
-    await this.#work;
+    await this.#looks.idle();
   }
 
   resume(): void {

@@ -26,7 +26,7 @@ export interface BluetoothOptions {
  * Keeps the agent on the air while it is wanted, through any fault of the bus, bluetoothd or the adapter. While it is
  * not wanted it holds nothing, so that it is in no other program's way.
  */
-export class BluetoothKeeper {
+export class BluetoothSupervisor {
   readonly #options: BluetoothOptions;
   readonly #loan: AdapterLoan;
   readonly #address = new BehaviorSubject<string | undefined>(undefined);

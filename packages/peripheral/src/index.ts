@@ -1,12 +1,4 @@
 // What the root package may use. src/entries/peripheral.ts chooses what users get.
 export * from './portable.ts';
 export type { AgentOptions, AgentState, Availability } from './runtime/options.ts';
-export type {
-  AccessPoint,
-  JoinOptions,
-  JoinStep,
-  NetworkBackend,
-  Radio,
-  ResolvedNetwork,
-} from './backends/wifi/backend.ts';
 export { startAgent, type RunningAgent } from './runtime/start-agent.ts';

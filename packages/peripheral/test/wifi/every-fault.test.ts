@@ -242,7 +242,7 @@ describe.each(Object.keys(DAEMONS))('%s', (kind) => {
     await expectOnly('a-Home a-Office 0-Shed');
   });
 
-  test.skipIf(kind === 'simulated')('forget waits until the keeper has left the radio alone', async () => {
+  test.skipIf(kind === 'simulated')('forget waits until the rejoiner has left the radio alone', async () => {
     await begin();
     await restart({ keepJoined: true });
     const order: string[] = [];

@@ -34,15 +34,25 @@ put() {
 # Takes out the words that `nuskit card` added. It writes in place: FAT cannot replace a file atomically, and without this
 # one a Pi does not boot.
 unhook() {
-  options='( systemd.unit=graphical.target)? systemd.wants=kernel-command-line.service( systemd.run_(failure|success)_action=none){2}'
-  for file in "$boot/cmdline.txt" "$boot/current/cmdline.txt"; do
+  options=' systemd.wants=kernel-command-line.service( systemd.unit=graphical.target)?( systemd.run_(failure|success)_action=none){2}'
+  run=' systemd.run=-[^ ]*/nuskit/first-boot.sh'
+  # os_prefix in config.txt can put the file in any folder, or put something before its name.
+  find "$boot" -type f -iname '*cmdline.txt' | while IFS= read -r file; do
     grep -qs nuskit/first-boot.sh "$file" || continue
-    text=$(sed -E "s#($options)? systemd.run=-[^ ]*/nuskit/first-boot.sh##" "$file") || continue
+    # Beside a systemd.run of the owner's, the options are the owner's too.
+    text=$(sed -E "/systemd.run=.*systemd.run=/!s#$options$run##; s#$run##" "$file") || continue
     printf "%-$(($(wc -c <"$file") - 1))s\\n" "$text" | dd of="$file" bs=4096 conv=notrunc,fsync status=none &&
       printf '%s\n' "$text" | dd of="$file" bs=4096 conv=notrunc status=none &&
       truncate -s "$(printf '%s\n' "$text" | wc -c)" "$file"
   done
   sync
+}
+
+# An overlay can also be set in /etc/overlayroot.conf, which `nuskit card` cannot see.
+refuse_overlay() {
+  grep -sE '^[^ ]+ / overlay ' "$root/proc/mounts" >"$log" || return 0
+  fail 'The system runs on an overlay, so the agent would be lost at the next start.' \
+    'Add overlayroot=disabled to cmdline.txt, and run `nuskit card` again.'
 }
 
 register() {
@@ -133,6 +143,7 @@ install_agent() {
   report "$installed" '' "$tuning" '' 'What `nuskit-agent doctor` found at the first boot:' "$(timeout 120 "$agent" doctor 2>&1)"
 }
 
+refuse_overlay
 case ${1-} in
 install) install_agent ;;
 *) register ;;

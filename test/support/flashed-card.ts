@@ -1,7 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { gzipSync } from 'node:zlib';
 import { prepareCard } from '../../packages/client/src/card/prepare-card.ts';
 import { ROOT, scratch } from './commands.ts';
 import { flash, STOCK_CARDS } from './stock-card.ts';
@@ -10,8 +10,16 @@ export const TRIXIE = STOCK_CARDS['pi-os-trixie'];
 
 export const flashed = (files = TRIXIE) => flash(scratch(), files);
 export const textOn = (card, path) => readFileSync(join(card, path), 'latin1');
-export const archive = (name = 'node.tgz', bytes = gzipSync('node/bin/node\0')) =>
-  join(scratch({ [name]: bytes }), name);
+
+/** An archive of these files, as the system's tar makes it. */
+export const tarOf = (files, ...flags) =>
+  execFileSync('tar', ['-cf', '-', ...flags, ...Object.keys(files)], { cwd: flash(scratch(), files) });
+
+let usualArchive;
+export const archive = (
+  name = 'node.tgz',
+  bytes = (usualArchive ??= tarOf({ 'node/bin/node': '#!/bin/sh\n' }, '-z')),
+) => join(scratch({ [name]: bytes }), name);
 
 /** Every file under a folder, with its content. */
 export function contentsOf(folder) {

@@ -97,6 +97,21 @@ describe('the Linux system backend', () => {
     expect(ran.slice(1)).toEqual(['iw reg set DE', 'rfkill unblock wifi', 'nmcli radio wifi on', 'sync']);
   });
 
+  it.each([
+    ['has one', 'root=/dev/a cfg80211.ieee80211_regdom=FR', 'FR', 'boot/firmware/current/cmdline.txt'],
+    ['has none', 'root=/dev/a', '', 'etc/modprobe.d/nuskit-country.conf'],
+  ])("ignores Imager's country when the cmdline.txt under os_prefix %s", async (_, line, before, keptIn) => {
+    const { system, text } = await systemWith({
+      'boot/firmware/config.txt': 'os_prefix=current/\n[tryboot]\nos_prefix=new/\n[all]\nkernel=vmlinuz\n',
+      'boot/firmware/cmdline.txt': ' cfg80211.ieee80211_regdom=GB',
+      'boot/firmware/current/cmdline.txt': line,
+      'boot/firmware/current/vmlinuz': '',
+    });
+    expect(await system.country.get()).toBe(before);
+    await system.country.set('DE');
+    expect([await system.country.get(), text(keptIn)]).toEqual(['DE', expect.stringContaining('regdom=DE')]);
+  });
+
   it('adds an SSH key once, privately, and removes only what it added', async () => {
     const path = 'home/pi/.ssh/authorized_keys';
     const { system, root, text } = await systemWith({ [path]: '# mine\nssh-rsa AAAA old' });

@@ -37,6 +37,10 @@ async function device({ files = TRIXIE, node = WORKING_NODE } = {}) {
 describe.skipIf(process.platform !== 'linux')('the first boot', () => {
   it.each([
     'root=/dev/a rootwait\n',
+    'root=/dev/a systemd.unit=graphical.target\n',
+    'root=/dev/a quiet -- splash\n',
+    'systemd.run=/mine.sh root=/dev/a\n',
+    'root=/dev/a systemd.wants=kernel-command-line.service systemd.run_failure_action=none systemd.run_success_action=none systemd.run=/mine.sh\n',
     'root=/dev/a systemd.unit=multi-user.target\n',
     'root=/dev/a systemd.run=/boot/firmware/mine.sh systemd.run_success_action=reboot\n',
   ])('hands over to a unit, and gives back the command line %j', async (line) => {
@@ -44,6 +48,22 @@ describe.skipIf(process.platform !== 'linux')('the first boot', () => {
     expect([run(), textOn(card, 'cmdline.txt')]).toEqual([0, line]);
     expect(textOn(root, UNIT)).toContain(`ExecStart=/bin/sh ${card}/nuskit/first-boot.sh install`);
     expect(textOn(root, 'ran')).toMatch(/enable nuskit-first-boot.*\nstart --no-block nuskit-first-boot/);
+  });
+
+  it('gives back the command line that os_prefix names', async () => {
+    const moved = { 'os/a-cmdline.txt': 'root=/dev/a\n', 'os/a-kernel8.img': '', 'os/a-initramfs8': '' };
+    const { card, run } = await device({ files: { ...moved, 'config.txt': 'os_prefix=os/a-\n' } });
+    expect(textOn(card, 'os/a-cmdline.txt')).toContain('first-boot.sh');
+    expect([run(), textOn(card, 'os/a-cmdline.txt')]).toEqual([0, 'root=/dev/a\n']);
+  });
+
+  it('keeps its hook and its files on an overlay that the card does not show', async () => {
+    const { root, card, run, report } = await device();
+    flash(root, { 'proc/mounts': '/dev/a /media/root-ro ext4 ro 0 0\noverlayroot / overlay rw 0 0\n' });
+    expect([run(), run('install'), report()]).toEqual([1, 1, expect.stringMatching(/^FAILED: .* an overlay/)]);
+    expect(textOn(card, 'cmdline.txt')).toContain('first-boot.sh');
+    flash(root, { 'proc/mounts': '/dev/a / ext4 rw 0 0\noverlay /var/lib/docker/a overlay rw 0 0\n' });
+    expect([run(), run('install')]).toEqual([0, 0]);
   });
 
   it('keeps its hook if the unit cannot be enabled', async () => {

@@ -30,8 +30,10 @@ vi.mock('node:fs/promises', async (original) => {
       const length = how.flag === 'r+' ? (await real.stat(path)).size : bytes.length / 2;
       await real.writeFile(path, bytes.subarray(0, length), how);
     }),
+    open: (path, flags) => (flags && disk.stepsLeft < 0 ? step('open')() : real.open(path, flags)),
     rename: step('rename'),
-    rm: (...args) => (disk.stepsLeft < 0 ? step('rm')(...args) : real.rm(...args)),
+    // A lock that a pull leaves behind would name this process, which lives on, so the lock is always let go.
+    rm: (...args) => (disk.stepsLeft < 0 && !args[0].endsWith('.lock') ? step('rm')(...args) : real.rm(...args)),
     statfs: (path) => (disk.freeBytes === undefined ? real.statfs(path) : { bavail: disk.freeBytes, bsize: 1 }),
   };
 });
@@ -49,13 +51,6 @@ describe('what was on the card', () => {
     expect(changed).toEqual([name === 'bookworm' ? 'firstrun.sh' : 'cmdline.txt']);
     expect(textOn(card, changed[0]).replace(OURS, '')).toBe(before[changed[0]]);
     expect((await prepare(card)).changed).toBe(false);
-  });
-
-  it('is found where Ubuntu 25.10 keeps it', async () => {
-    const { 'config.txt': config, 'cmdline.txt': line } = STOCK_CARDS['ubuntu-server'];
-    const card = flashed({ 'config.txt': config, 'current/cmdline.txt': line, 'current/initrd.img': '' });
-    await prepare(card);
-    expect(textOn(card, 'current/cmdline.txt')).toContain('first-boot.sh');
   });
 
   it("keeps the owner's code, Espressif code and configuration", async () => {

@@ -52,7 +52,7 @@ async function writeOne(path: string, { bytes, inPlace }: CardFile): Promise<voi
   await syncFolder(dirname(path));
 }
 
-function cannotWrite(path: string, error: unknown): NuskitError {
+export function cannotWrite(path: string, error: unknown): NuskitError {
   const reasons: Record<string, [string, string]> = {
     EROFS: ['the card is read-only', "Slide the adapter's lock switch away from LOCK, and put the card in again."],
     EACCES: ['permission was denied', 'Mount the card as yourself, as the file manager does.'],

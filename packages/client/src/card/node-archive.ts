@@ -3,10 +3,10 @@ import { createHash } from 'node:crypto';
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { basename, join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { readUserFile } from '@nuskit/command';
 import { invalidInput, messageOf, NuskitError, onAbort, printable, throwIfAborted } from '@nuskit/protocol';
 import type { DeviceProgress } from '../device/device.ts';
+import { faultInArchive, tooOld } from './node-contents.ts';
 import type { Processor } from './partition.ts';
 
 export interface NodeArchive {
@@ -38,20 +38,7 @@ function whereToGet(processor: Processor): string {
   return `node-VERSION-linux-${processor}.tar.xz from https://nodejs.org/dist/${RELEASE}/`;
 }
 
-/** Node cannot unpack xz, so of such an archive only the end is checked. */
-function damageIn(name: string, archive: Buffer): string | undefined {
-  const cutShort = 'is cut short or damaged';
-  if (name.endsWith('.xz')) return /YZ\0*$/.test(archive.subarray(-1024).toString('latin1')) ? undefined : cutShort;
-  try {
-    return gunzipSync(archive, { maxOutputLength: 2 * MAX_BYTES }).includes('bin/node\0')
-      ? undefined
-      : 'has no bin/node';
-  } catch {
-    return cutShort;
-  }
-}
-
-/** The version and the processor are told by the name alone. The first boot reports a Node that does not run. */
+/** Refuses an archive that the first boot could not unpack or run, by its name if that tells, or else by its content. */
 export async function readNodeArchive(path: string, processor: Processor): Promise<NodeArchive> {
   const refuse = (why: string): NuskitError =>
     invalidInput(`${printable(path)} ${why}.`, `Give ${whereToGet(processor)}.`);
@@ -63,10 +50,9 @@ export async function readNodeArchive(path: string, processor: Processor): Promi
   if (major !== undefined) {
     if (platform === undefined) throw refuse("is Node's source code");
     if (!FITS[processor].includes(platform)) throw refuse(`is for ${platform}, and this card needs linux-${processor}`);
-    if (Number(major) * 1000 + Number(minor) < 20_019) throw refuse('is too old: the agent needs Node 20.19 or later');
   }
-  const damage = damageIn(name, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
-  if (damage) throw refuse(damage);
+  const fault = tooOld(Number(major), Number(minor)) ?? (await faultInArchive({ name, bytes }, processor));
+  if (fault) throw refuse(fault);
   return { name, bytes };
 }
 

@@ -3,6 +3,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { utf8, type Label, type Warning } from '@nuskit/protocol';
 import { chooseLabel, type LabelChoice } from './card-label.ts';
+import { withCardLock } from './card-lock.ts';
 import { checkRoom, filesToWrite, writeCard, type CardFile } from './card-writer.ts';
 import { hookCommandLine, hookFirstrun, runsFirstrun } from './hook.ts';
 import { ARCHIVE_NAMES, officialNode, readNodeArchive, sha256 } from './node-archive.ts';
@@ -31,11 +32,13 @@ const CONFIGURATION = 'agent.yaml';
 /** Written by first-boot.sh. */
 const REPORT = 'nuskit-first-boot.txt';
 
-async function hookFile({ folder, commandLine }: Partition): Promise<CardFile> {
+async function hookFile({ folder, commandLine, processor }: Partition): Promise<CardFile> {
   const before = (await readCardText(folder, commandLine)) ?? '';
-  const script = runsFirstrun(before) ? await readCardText(folder, 'firstrun.sh') : undefined;
-  if (script !== undefined) return { path: 'firstrun.sh', bytes: Buffer.from(hookFirstrun(script), 'latin1') };
-  const after = hookCommandLine(before);
+  if (runsFirstrun(before)) {
+    const script = hookFirstrun(await readCardText(folder, 'firstrun.sh'));
+    return { path: 'firstrun.sh', bytes: Buffer.from(script, 'latin1') };
+  }
+  const after = hookCommandLine(before, processor);
   // FAT records a file's new length last, and the new text must boot when it is cut to the old length.
   const inPlace = after.slice(0, before.length).trimEnd() === before.trimEnd();
   return { path: commandLine, bytes: Buffer.from(after, 'latin1'), inPlace };
@@ -92,23 +95,35 @@ function warningsOf(report: string, mayLackArmv6: boolean): Warning[] {
 export async function prepareCard(folder: string, options: CardOptions): Promise<PreparedCard> {
   const partition = await readPartition(folder);
   const { processor } = partition;
-  const hook = await hookFile(partition);
-  const { label, file } = await chooseLabel(folder, options);
+  // Both can refuse, and should do so before a download.
+  await hookFile(partition);
+  await chooseLabel(folder, options);
   const report = (await readCardText(folder, REPORT)) ?? '';
   const node = await chooseNode(partition, report, options);
 
-  // The hook comes last: until it is there, the card boots as if nuskit had not touched it.
-  const files = await filesToWrite(folder, [
-    ...(await installerFiles(folder, options.payload, node)),
-    ...(file === undefined ? [] : [{ path: 'nuskit.txt', bytes: utf8(file) }]),
-    hook,
-  ]);
-  await checkRoom(folder, files);
-  const stale = [REPORT, ...ARCHIVE_NAMES.filter((name) => name !== node.name).map((name) => join(FOLDER, name))];
-  if (files.length > 0) {
+  async function plan(): Promise<{ label?: Label; files: CardFile[] }> {
+    const { label, file } = await chooseLabel(folder, options);
+    // The hook comes last: until it is there, the card boots as if nuskit had not touched it.
+    const files = await filesToWrite(folder, [
+      ...(await installerFiles(folder, options.payload, node)),
+      ...(file === undefined ? [] : [{ path: 'nuskit.txt', bytes: utf8(file) }]),
+      await hookFile(partition),
+    ]);
+    await checkRoom(folder, files);
+    return { label, files };
+  }
+
+  async function write(): ReturnType<typeof plan> {
+    // Another run may have written to the card before this one got the lock.
+    const { label, files } = await plan();
+    const stale = [REPORT, ...ARCHIVE_NAMES.filter((name) => name !== node.name).map((name) => join(FOLDER, name))];
     options.onProgress({ step: 'saving', message: 'Writing to the card' });
     await writeCard(folder, { files, stale }, options.signal);
+    return { label, files };
   }
+
+  const planned = await plan();
+  const { label, files } = planned.files.length > 0 ? await withCardLock(folder, write) : planned;
   const warnings = [...partition.warnings, ...warningsOf(report, processor === 'armv7l' && options.node === undefined)];
   return { label, processor, changed: files.length > 0, warnings };
 }

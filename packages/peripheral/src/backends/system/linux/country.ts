@@ -1,12 +1,26 @@
 import { mkdir, open, readdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { osFilePath, osPrefixes, possibleValues, readPiConfig } from '@nuskit/command/pi-config';
 import { NuskitError } from '@nuskit/protocol';
 import { removeDurably, writeDurably } from '../../../host/durable-file.ts';
 import type { SystemValue } from '../backend.ts';
 import { failedTo, readHostFile, type Host } from './host.ts';
 
 const OPTION_FILE = 'etc/modprobe.d/nuskit-country.conf';
-const PI_COMMAND_LINES = ['boot/firmware/cmdline.txt', 'boot/cmdline.txt'];
+const PI_BOOT_FOLDERS = ['boot/firmware', 'boot'];
+
+/** The files that config.txt has the firmware read. From 25.10, Ubuntu ignores the cmdline.txt that Imager writes. */
+async function piCommandLines(host: Host): Promise<string[]> {
+  const paths: string[] = [];
+  for (const folder of PI_BOOT_FOLDERS) {
+    const settings = await readPiConfig((path) => readHostFile(host, join(folder, path)));
+    const names = possibleValues(settings, 'cmdline', 'cmdline.txt');
+    for (const prefix of await osPrefixes(join(host.root, folder), settings)) {
+      paths.push(...names.map((name) => join(folder, osFilePath(prefix, name))));
+    }
+  }
+  return paths;
+}
 
 async function countryIn(host: Host, path: string): Promise<string | undefined> {
   return /ieee80211_regdom=(\w\w)/.exec((await readHostFile(host, path)) ?? '')?.[1];
@@ -14,7 +28,7 @@ async function countryIn(host: Host, path: string): Promise<string | undefined> 
 
 /** Raspberry Pi Imager and raspi-config keep the country on the kernel's command line, where it beats a module option. */
 async function piCountry(host: Host): Promise<string | undefined> {
-  return (await Promise.all(PI_COMMAND_LINES.map((path) => countryIn(host, path)))).find(Boolean);
+  return (await Promise.all((await piCommandLines(host)).map((path) => countryIn(host, path)))).find(Boolean);
 }
 
 /** A module option does nothing where cfg80211 is built in or loads from the initramfs, so the agent repeats it. */
@@ -55,7 +69,7 @@ export function countrySetting(host: Host): SystemValue {
 
   async function set(country: string): Promise<void> {
     if ((await piCountry(host)) !== undefined) {
-      for (const file of PI_COMMAND_LINES) await replaceInCommandLine(join(host.root, file), country || '00');
+      for (const file of await piCommandLines(host)) await replaceInCommandLine(join(host.root, file), country || '00');
     } else if (country === '') {
       await removeDurably(path);
     } else {

@@ -43,6 +43,7 @@ describe('a network is not taken as open', () => {
     netplan('Yard: {}', `password: ${SECRET}, `),
     keyFile(`[wifi-securty]\nkey-mgmt=wpa-psk\npsk=${SECRET}`),
     keyFile(`[ipv4]\npsk=${SECRET}`),
+    `${netplan('Yard: {}')}password: ${SECRET}`,
     keyFile('security=802-11-wireless-security'),
     `network={\nssid="Yard"\nkey_mgmt=NONE\npks="${SECRET}"\n}`,
   ])('with something unread in it, case %#', async (file) =>

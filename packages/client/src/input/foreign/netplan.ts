@@ -56,6 +56,11 @@ export function fromNetplan(root: Value, source: string, notes: Notes): Translat
     if (!['version', 'renderer', 'wifis'].includes(key)) notes.leftOut.push({ name: key, line });
   }
 
+  // A password that is indented too little ends up here, with text where a kind of interface has a section.
+  const strays = top
+    .filter(({ key, value }) => value.kind === 'text' && !['version', 'renderer'].includes(key))
+    .map(({ key, line }) => ({ name: key, line }));
+
   let country: Text | undefined;
   const cards = top.filter(({ key }) => key === 'wifis').flatMap(entriesOf);
   const networks = cards
@@ -68,7 +73,7 @@ export function fromNetplan(root: Value, source: string, notes: Notes): Translat
       country = settings.take('regulatory-domain') ?? country;
       // The address belongs to the interface, and so to each of its networks.
       const ipv4 = staticAddress(settings);
-      const doubts = settings.doubtful(HARMLESS_ON_CARD);
+      const doubts = [...strays, ...settings.doubtful(HARMLESS_ON_CARD)];
       settings.close(NEEDLESS);
 
       const sharedAuth = entries.filter(({ key }) => key === 'auth');

@@ -174,10 +174,15 @@ export async function unreadFormat(path: string, decoded: string | undefined): P
   ];
   const lines = found.length > 0 ? found : networkLines({ ssid: undefined });
   const steps = [
-    'Check it against the file, which may hold more, and give it to --profile.',
+    'Give the new file to --profile.',
     lines.some((line) => line.startsWith('password')) && 'Put the password in the environment variable WIFI_PASSWORD.',
     network?.enterprise && "Save the network's CA certificate as ca.pem, or leave that line out if the CA is public.",
   ];
   const heading = `${printable(path)} is ${name}, which nuskit does not read. Write a profile like this instead:`;
-  return invalidInput([heading, ...lines.map((line) => `  ${line}`)].join('\n'), steps.filter(Boolean).join(' '));
+  // The error's code is printed after the last line, which must therefore be no part of the draft.
+  const ending = 'Check it against the file, which may hold more.';
+  return invalidInput(
+    [heading, ...lines.map((line) => `  ${line}`), ending].join('\n'),
+    steps.filter(Boolean).join(' '),
+  );
 }

@@ -83,6 +83,8 @@ describe.skipIf(!existsSync(join(ROOT, '.git')))('npm install, in an empty folde
     expect(await run(card, process.execPath, 'agent.mjs', '--help')).toMatch(/tune-bluetooth/);
 
     writeFileSync(join(folder, 'use.ts'), CONSUMER);
+    // docs/library.md says that CommonJS compiles with this setting too.
+    writeFileSync(join(folder, 'old.cts'), "import { connect } from 'nuskit/client';\nconsole.log(typeof connect);\n");
     const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules/@types')];
     await run(
       folder,
@@ -95,6 +97,7 @@ describe.skipIf(!existsSync(join(ROOT, '.git')))('npm install, in an empty folde
       'es2022',
       ...types,
       'use.ts',
+      'old.cts',
     );
     expect(await run(folder, process.execPath, 'use.js')).toBe(
       '0\n1\n192.0.2.10\ntrue\ndevice: cancelled\nagent: device-not-found\nno-bus\n',

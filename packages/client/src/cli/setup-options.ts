@@ -3,7 +3,7 @@ import { parseSsidHex, type Invocation } from '@nuskit/command';
 import { invalidInput, PLAIN_SETTINGS, refuseProblems, type Warning } from '@nuskit/protocol';
 import { Option } from 'commander';
 import { likelySetupProblems, setupProblems, setupWarnings, type Setup } from '../device/setup.ts';
-import { KeyNames } from '../input/foreign/key-names.ts';
+import { Rewording } from '../input/rewording.ts';
 import { openCredentials, readCertificateFile, readSshKeys } from '../input/key-files.ts';
 import { completeProfile, loadProfile, overlay, type Profile } from '../input/profile.ts';
 import { parseAddress, parseSecurity, parseSetting, splitList, trimmed } from '../input/typed-values.ts';
@@ -49,18 +49,18 @@ export interface Request {
 
 /** Gathers the setup from options, files, the environment and standard input, and refuses one that cannot be valid. */
 export function readRequest(invocation: Invocation<ProvisionFlags>): Promise<Request> {
-  const keyNames = new KeyNames();
-  return gatherRequest(invocation, keyNames).catch((error: unknown) => {
-    throw keyNames.error(error);
+  const rewording = new Rewording();
+  return gatherRequest(invocation, rewording).catch((error: unknown) => {
+    throw rewording.error(error);
   });
 }
 
 async function gatherRequest(
   { args, options, output, signal }: Invocation<ProvisionFlags>,
-  keyNames: KeyNames,
+  rewording: Rewording,
 ): Promise<Request> {
   const warnings = new Warnings(output);
-  const onWarning = (warning: Warning): void => warnings.add(keyNames.warning(warning));
+  const onWarning = (warning: Warning): void => warnings.add(rewording.warning(warning));
   const piped = [
     args[0] === '-' && LINK_LINE,
     options.wifiQr === '-' && 'the Wi-Fi QR text',
@@ -70,7 +70,7 @@ async function gatherRequest(
   const device = args[0] === '-' ? lines.shift() : args[0];
   const qrText = options.wifiQr === '-' ? lines.shift() : options.wifiQr;
   const qr = qrText === undefined ? undefined : parseWifiQr(qrText);
-  const profile = options.profile === undefined ? {} : await loadProfile(options.profile, { onWarning, keyNames });
+  const profile = options.profile === undefined ? {} : await loadProfile(options.profile, { onWarning, rewording });
 
   const names = [options.ssid, options.ssidHex, qr, profile.ssid].filter((name) => name !== undefined);
   if (names.length > (options.wifi ? 1 : 0)) {

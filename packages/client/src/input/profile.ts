@@ -26,7 +26,7 @@ import {
 } from '@nuskit/protocol';
 import { setupProblems, type NetworkSetup, type Setup } from '../device/setup.ts';
 import { pathArgument } from './file-source.ts';
-import { KeyNames } from './foreign/key-names.ts';
+import { Rewording } from './rewording.ts';
 import type { Foreign } from './foreign/translate.ts';
 import { hasCredentials, openCredentials, readCertificateFile, readSshKeys } from './key-files.ts';
 import { parseAddress, parseSecurity, parseSetting, splitList, trimmed } from './typed-values.ts';
@@ -59,12 +59,12 @@ export async function readProfile(path: string, options: ReadProfileOptions = {}
     env: 'object',
     onWarning: 'callback',
   });
-  const keyNames = new KeyNames();
-  const profile = await loadProfile(pathArgument(path, "The profile's path"), { env, onWarning, keyNames });
+  const rewording = new Rewording();
+  const profile = await loadProfile(pathArgument(path, "The profile's path"), { env, onWarning, rewording });
   const setup = await openCredentials(completeProfile(profile), (warning) =>
-    onWarning(keyNames.warning(warning)),
+    onWarning(rewording.warning(warning)),
   ).catch((error: unknown) => {
-    throw keyNames.error(error);
+    throw rewording.error(error);
   });
   // So that `{ hostname, ...setup }` keeps its hostname.
   return Object.fromEntries(Object.entries(setup).filter(([, value]) => value !== undefined));
@@ -74,20 +74,20 @@ interface LoadOptions {
   env?: Environment;
   onWarning: (warning: Warning) => void;
   /** Is told the file's format. */
-  keyNames?: KeyNames;
+  rewording?: Rewording;
 }
 
 /** A profile as it is written, for options or a fleet's rows to be laid over. */
 export async function loadProfile(
   path: string,
-  { keyNames = new KeyNames(), ...options }: LoadOptions,
+  { rewording = new Rewording(), ...options }: LoadOptions,
 ): Promise<Profile> {
   let source: Source | undefined;
   try {
     source = await readSource(path);
-    return await parseProfile(source, { ...options, keyNames });
+    return await parseProfile(source, { ...options, rewording });
   } catch (error) {
-    if (keyNames.format || !hasCode(error, 'invalid-input')) throw keyNames.error(error);
+    if (rewording.reword || !hasCode(error, 'invalid-input')) throw rewording.error(error);
     // Only after a failure, since a short user-data file can be a valid profile too.
     const { unreadFormat } = await import('./foreign/unread-formats.ts');
     throw (await unreadFormat(path, source?.text)) ?? error;
@@ -96,7 +96,7 @@ export async function loadProfile(
 
 async function parseProfile(
   source: Source,
-  { env = process.env, onWarning: warn, keyNames }: LoadOptions & { keyNames: KeyNames },
+  { env = process.env, onWarning: warn, rewording }: LoadOptions & { rewording: Rewording },
 ): Promise<Profile> {
   const path = source.name;
   const found = foreignByLines(source.text) ?? parseYaml(source);
@@ -105,7 +105,8 @@ async function parseProfile(
     readValue(path, root, read.notEmpty(profileReader(dirname(path), env, certificate)));
   if (!foreign) return readAs(found as Value, readCertificateFile);
 
-  keyNames.format = foreign.format;
+  const { withKeysOf } = await import('./foreign/key-names.ts');
+  rewording.reword = (text) => withKeysOf(foreign.format, text);
   const { readForeignCertificate, translate } = await import('./foreign/translate.ts');
   const translated = reporting(path, (complain) => translate(foreign, source, { complain, warn }));
   return readAs(translated, readForeignCertificate);

@@ -1,5 +1,4 @@
 // Hints name a profile's keys. The user of another program's file needs the key that that format has.
-import { hasCode, NuskitError, type Warning } from '@nuskit/protocol';
 import type { Foreign } from './translate.ts';
 
 type Format = Foreign['format'];
@@ -24,22 +23,6 @@ const NAMES: Readonly<Record<string, Readonly<Record<Format, string>>>> = {
 /** "domain" is also an ordinary word, so it counts only where a hint means the key. */
 const KEY = /`domain`|(?<=certificate or )domain|(?<= )(\w+Certificate|privateKey\w*|insecureSkip\w+)(?=[ ,]|\.( |$))/g;
 
-/** Rewords warnings and errors for the format that `loadProfile` has found. */
-export class KeyNames {
-  format: Format | undefined;
-
-  #reword(text: string): string {
-    const { format } = this;
-    return format ? text.replace(KEY, (key) => NAMES[key.replaceAll('`', '')]?.[format] ?? key) : text;
-  }
-
-  warning(warning: Warning): Warning {
-    return { ...warning, hint: this.#reword(warning.hint) };
-  }
-
-  error(error: unknown): unknown {
-    if (!this.format || !hasCode(error, 'invalid-input')) return error;
-    const [message, hint] = [this.#reword(error.message), this.#reword(error.hint)];
-    return NuskitError.from({ ...error.toJSON(), message, hint });
-  }
+export function withKeysOf(format: Format, text: string): string {
+  return text.replace(KEY, (key) => NAMES[key.replaceAll('`', '')]?.[format] ?? key);
 }

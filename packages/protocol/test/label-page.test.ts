@@ -3,6 +3,10 @@ import { checkPage } from '../src/text/label-link.ts';
 
 it.each([
   ['https://example.com/setup/', 'https://example.com/setup/'],
+  ['https://example.com/setup', 'https://example.com/setup/'],
+  ['https://example.com/v1.2?from=label', 'https://example.com/v1.2/?from=label'],
+  ['https://example.com/setup/index.html', 'https://example.com/setup/index.html'],
+  [`https://example.com/${'a'.repeat(100)}`, `https://example.com/${'a'.repeat(100)}/`],
   [' HTTPS://Example.com ', 'https://example.com/'],
   ['http://localhost:8080/', 'http://localhost:8080/'],
   ['http://setup.localhost', 'http://setup.localhost/'],

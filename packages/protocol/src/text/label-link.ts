@@ -7,6 +7,9 @@ const MAX_PAGE_LENGTH = 120;
 /** The hosts that browsers trust without https. */
 const LOCAL_HOST = /^((.+\.)?localhost\.?|127(\.\d+){3}|\[::1\])$/;
 
+/** A path that ends in a slash, or in a page's own file. Any other names a folder, without its slash. */
+const COMPLETE_PATH = /(\/|\/index|\.(s?html?|php|aspx?))$/i;
+
 /** What a device's label says. */
 export interface Label {
   readonly name: string;
@@ -24,7 +27,11 @@ export function formatLabelLink({ name, code }: Label, page = 'nuskit:'): string
 /** Checks the address of the hosted page that a label is to open, and gives it in its usual spelling. */
 export function checkPage(page: string): string {
   const url = URL.canParse(page) ? new URL(page) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.href.length > MAX_PAGE_LENGTH) {
+  // A host redirects to the slash, but a phone with no signal cannot ask it, and finds no offline copy without one.
+  if (url && !COMPLETE_PATH.test(url.pathname)) url.pathname += '/';
+  // That slash does not count, so that no address is refused for it.
+  const length = (url?.href.length ?? 0) - Number(url?.pathname.endsWith('/'));
+  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || length > MAX_PAGE_LENGTH) {
     throw invalidInput(
       `The page must be an https address of up to ${MAX_PAGE_LENGTH} characters, with no user name or password in it.`,
       'Write it like https://example.com/setup/. A short address gives a QR code that is easier to scan.',

@@ -50,6 +50,8 @@ it.each([
   [new DOMException('Access is disallowed by permissions policy.', 'SecurityError'), 'bluetooth-not-permitted'],
   [new DOMException('Web Bluetooth API globally disabled.', 'NotFoundError'), 'bluetooth-not-permitted'],
   [new DOMException('User cancelled the requestDevice() chooser.', 'NotFoundError'), 'cancelled'],
+  [2, 'cancelled'],
+  ['2', 'cancelled'],
 ])('explains a chooser that fails with %s', async (error, code) => {
   vi.stubGlobal('navigator', { bluetooth: error && { requestDevice: () => Promise.reject(error) } });
   expect((await failureOf(chooseDevice())).code).toBe(code);

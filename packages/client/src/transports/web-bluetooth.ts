@@ -74,7 +74,9 @@ export async function chooseDevice(options: { name?: string } = {}): Promise<Cho
     return device;
   } catch (cause) {
     // Chrome gives one name to a closed list, a missing adapter and a forbidding policy.
-    if (!isNamed(cause, 'NotFoundError') || /disabled|denied|blocked/i.test(messageOf(cause))) {
+    // Bluefy rejects with a bare number when its list is closed.
+    const mayBeClosed = isNamed(cause, 'NotFoundError', 'AbortError') || /^\d+$/.test(messageOf(cause));
+    if (!mayBeClosed || /disabled|denied|blocked/i.test(messageOf(cause))) {
       const hint = 'Allow Bluetooth for this site, and for the browser in the system settings. Then try again.';
       throw new NuskitError('bluetooth-not-permitted', 'The browser may not use Bluetooth.', hint, { cause });
     }

@@ -6,6 +6,22 @@ import { writeNotices } from './notices.js';
 
 const SOURCE = 'packages/client/src/web/page';
 
+/**
+ * cbor-x's build with no eval is CommonJS, of which a bundler can drop nothing. Its ES modules are the same code, but for
+ * one replacement, which is made here. The page's policy forbids eval, so its tests fail if this stops working.
+ */
+const cborAsModules = {
+  name: 'cbor-as-modules',
+  setup({ onResolve, onLoad, resolve }) {
+    onResolve({ filter: /^cbor-x\/index-no-eval$/ }, ({ kind, resolveDir }) =>
+      resolve('cbor-x/encode', { kind, resolveDir }),
+    );
+    onLoad({ filter: /cbor-x.decode\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('new Function(', 'new BlockedFunction('),
+    }));
+  },
+};
+
 /** Builds the web page in dist/web. Each asset is named for its content, so that no cache can mix two versions. */
 export async function buildPage() {
   const { metafile } = await build({
@@ -21,6 +37,7 @@ export async function buildPage() {
     conditions: ['es2015', 'module'],
     // The others get only as far as being told that they have no Web Bluetooth, or the simulated device.
     target: ['chrome111', 'firefox115', 'safari16.4'],
+    plugins: [cborAsModules],
     metafile: true,
     logLevel: 'warning',
   });
@@ -30,7 +47,8 @@ export async function buildPage() {
       `assets/${basename(path)}`,
     ]),
   );
-  const html = readFileSync(`${SOURCE}/index.html`, 'utf8').replace(/\{\{(.+?)\}\}/g, (_, name) => {
+  const unindented = readFileSync(`${SOURCE}/index.html`, 'utf8').replace(/^ +/gm, '');
+  const html = unindented.replace(/\{\{(.+?)\}\}/g, (_, name) => {
     if (assets.has(name)) return assets.get(name);
     throw new Error(`index.html names ${name}, which was not built.`);
   });
@@ -43,8 +61,7 @@ export async function buildPage() {
 
 /** A browser takes a new version of the page when the worker's text changes, so the page's hash is built into it. */
 function buildWorker(html, outputs) {
-  // The simulated device is kept only once it has been asked for.
-  const assets = outputs.map((path) => `assets/${basename(path)}`).filter((path) => !path.includes('simulation'));
+  const assets = outputs.map((path) => `assets/${basename(path)}`);
   const version = createHash('sha256').update(html).digest('hex').slice(0, 16);
   return build({
     entryPoints: ['src/web/offline-worker.ts'],

@@ -27,13 +27,31 @@ const { scope } = worker.registration;
 const FAMILY = `nuskit ${scope} `;
 const openCache = (): Promise<Cache> => caches.open(FAMILY + VERSION);
 
-/** Fetches a file of the page, and keeps it. Not found is an answer too, since page.json may be left out. */
+/** Whether the text can be that file. A host may answer for any path with a page of its own, and call that a success. */
+function canBe(path: string, text: string): boolean {
+  if (path === INDEX) return ASSETS.some((asset) => text.includes(asset));
+  return path === SETTINGS ? /^\s*[^\s<]/.test(text) : !/^\s*<(!doctype )?html/i.test(text);
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Fetches a file of the page, and keeps it. Throws if the host gives anything else, so that the good copy stays. */
 async function keep(path: string): Promise<Response> {
   const fetched = await fetch(path, { cache: path.startsWith('assets/') ? 'default' : 'no-cache' });
-  if (!fetched.ok && (path !== SETTINGS || fetched.status >= 500)) throw new Error(`${path}: ${fetched.status}`);
+  const body = await fetched.blob();
+  const text = await body.text();
+  if (!fetched.ok || !canBe(path, text)) throw new Error(`${path}: ${fetched.status}`);
   // A copy, since a browser refuses a page that came by a redirect, as index.html does on some hosts.
-  const response = new Response(await fetched.blob(), fetched);
-  await (await openCache()).put(path, response.clone());
+  const response = new Response(body, fetched);
+  // The page gets broken settings, so that it can tell their maker what is wrong.
+  if (path !== SETTINGS || isJson(text)) await (await openCache()).put(path, response.clone());
   return response;
 }
 
@@ -50,7 +68,7 @@ async function logoPath(): Promise<string | undefined> {
 async function freshOrKept(path: string, fetching: Promise<Response>): Promise<Response> {
   const late = new Promise<undefined>((resolve) => setTimeout(resolve, PATIENCE_MS));
   const fresh = await Promise.race([fetching.catch(() => undefined), late]);
-  return fresh && fresh.status < 500 ? fresh : ((await kept(path)) ?? fetching);
+  return fresh && fresh.status < 400 ? fresh : ((await kept(path)) ?? fetching.catch(() => fetch(path)));
 }
 
 async function install(): Promise<void> {

@@ -55,7 +55,7 @@ describe.skipIf(noChromium)('the web page', () => {
     const link = { mtu: 23, loss: 0.05, duplication: 0.1, jitterMs: 5 };
     const { signIn, problem, type, press, join, see, focused } = await open({ link });
     await signIn('7K3M');
-    expect(await problem()).toMatch(/has 4 characters/);
+    expect(await problem()).toMatch(/code is too short/);
     await type('Setup code', '7K3M-9XQE');
     await press('Connect');
     expect(await problem()).toMatch(/not the code of this device/);

@@ -47,10 +47,10 @@ export function useChromium() {
     const { name = 'porch light', networks = [HOME, OLD], link, parts, hash = '', host, bluetooth = true } = options;
     const { viewport = PHONE, colorScheme, deviceScaleFactor, fakeTime, files = {}, phone } = options;
     const site = await readBuiltSite(new Map(Object.entries(files).map(([path, text]) => [path, Buffer.from(text)])));
-    const server = await serveSite(site, 0);
+    const server = await (options.serve ?? serveSite)(site, 0);
     const agent = await createSimulatedDevice({ name, code: CODE, networks, ...parts });
     const screen = { viewport, colorScheme, deviceScaleFactor, reducedMotion: 'reduce' };
-    const context = await browser.newContext({ ...screen, isMobile: viewport === PHONE, hasTouch: true, ...phone });
+    const context = await browser.newContext({ ...screen, isMobile: viewport !== LAPTOP, hasTouch: true, ...phone });
     const page = await context.newPage();
     page.setDefaultTimeout(60_000);
     const url = host ? server.url.replace('127.0.0.1', host) : server.url;
@@ -71,7 +71,7 @@ export function useChromium() {
       await agent.close();
       server.close();
       // A breach of the Content-Security-Policy is one of the errors.
-      expect(errors).toEqual([]);
+      expect(errors.filter((error) => !options.expectedErrors?.test(error))).toEqual([]);
       expect(air.violations).toEqual([]);
       expect(requests.filter((requested) => !requested.startsWith(url))).toEqual([]);
     });
@@ -89,7 +89,9 @@ function gestures(page) {
     see: (name) => page.getByRole('heading', { name }).waitFor(),
     back: () => page.evaluate('history.back()'),
     /** With SCREENSHOTS naming a folder, saves the screen there. */
-    shoot: (name) => process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) }),
+    shoot: (name) =>
+      process.env.SCREENSHOTS &&
+      page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true }),
     problem: () => page.getByRole('alert').innerText(),
     focused: () => page.evaluate('document.activeElement.id || document.activeElement.innerText'),
     async signIn(code = CODE) {

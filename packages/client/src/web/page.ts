@@ -1,13 +1,16 @@
 // The web page. Its entry point is in the root package, which can also supply a simulated device.
 import { formatSetupCode, hasCode, parseLabelLink, type Label } from '@nuskit/protocol';
 import { chooseDevice, connectWebBluetooth, webBluetooth } from '../transports/web-bluetooth.ts';
+import { Bookmark } from './page/bookmark.ts';
 import { applyBranding, loadSettings } from './page/branding.ts';
+import { watchTaps } from './page/double-tap.ts';
 import { input, onClick, onSubmit, part, setBusy, setShown, setText } from './page/elements.ts';
-import { linkHere, offerWaysOn } from './page/elsewhere.ts';
+import { linkHere } from './page/elsewhere.ts';
 import { MakerFields } from './page/maker-fields.ts';
 import { keepOffline } from './page/offline.ts';
-import { announce, clearProblem, isShowing, onBack, show, showProblem, type Screen } from './page/screens.ts';
+import { announce, clearProblem, isShowing, keepStep, onBack, show, showProblem, type Screen } from './page/screens.ts';
 import { SetupForm } from './page/setup-form.ts';
+import { showStart, showWaitingLabel } from './page/start.ts';
 import { Visit, type Destination, type PageParts } from './page/visit.ts';
 import { adviceFor, type Advice } from './page/wording.ts';
 
@@ -48,6 +51,7 @@ export async function startPage(simulate: Simulate): Promise<void> {
   } catch (error) {
     // Going on would set a device up without what its maker asks for.
     show('broken');
+    onClick('#reload', () => location.reload());
     showProblem(adviceFor(error));
   }
   part('brand').classList.remove('pending');
@@ -58,7 +62,8 @@ function run(parts: PageParts, simulate: Simulate): void {
   let visit: Visit | undefined;
   let destination: Destination | undefined;
   let simulation: Simulation | undefined;
-  let label: Label | undefined;
+  // With no Web Bluetooth there is nothing to go on with, and the label stays in the address.
+  const bookmark = new Bookmark(webBluetooth() && (() => sessionStorage), new URL('.', location.href).pathname);
   /** A device that is being let go may be chosen again at once. */
   let released: Promise<unknown> = Promise.resolve();
 
@@ -71,47 +76,61 @@ function run(parts: PageParts, simulate: Simulate): void {
     endVisit();
     destination = chosen;
     const dial: Destination['dial'] = (signal) => released.then(() => chosen.dial(signal));
-    visit = new Visit({ name: chosen.name, dial }, parts, simulation ? undefined : label?.name);
+    visit = new Visit({ name: chosen.name, dial }, parts, simulation ? new Bookmark() : bookmark);
     input('code-input').value = code;
     return visit;
   }
 
-  function restart(scanned: Label | undefined): void {
-    label = scanned;
+  /** What was entered for one device is offered for the next, but never between a real one and a simulated one. */
+  function forgetEntries(): void {
+    parts.form.forget();
+    parts.fields?.remember(undefined);
+  }
+
+  /** Keeps the label, and a join that is still to be collected. With neither, a label that waits gets its turn. */
+  function startOver(): void {
+    const { label, nextLabel, join } = bookmark.place;
+    if (!label && !join && nextLabel) bookmark.update({ label: nextLabel, nextLabel: undefined, answers: undefined });
     endVisit();
     const simulated = simulation;
     void released.then(() => simulated?.close());
+    if (simulated) forgetEntries();
     simulation = undefined;
-    setShown('simulation', false);
-    setShown('list-all', false);
-    setText('label-name', label?.name ?? '');
-    setShown('start-plain', !label);
-    for (const id of ['start-label', 'drop-label']) setShown(id, label !== undefined);
-    offerWaysOn(label);
-    show(webBluetooth() ? 'start' : 'unsupported');
+    showStart(bookmark.place);
   }
 
-  /** Keeps the label, unless its device is now set up. */
-  function startOver(): void {
-    restart(isShowing('done') && !simulation ? undefined : label);
+  function leaveDevice(): void {
+    if (!simulation) bookmark.update({ label: undefined, answers: undefined, join: undefined });
+    startOver();
   }
 
   function arrive(): void {
     const { scanned, problem } = takeLabel();
-    restart(scanned);
+    const { label, join } = bookmark.place;
+    const isNew = scanned ? scanned.name !== label?.name || scanned.code !== label.code : problem || !webBluetooth();
+    if (isNew && !join) bookmark.update({ label: scanned, nextLabel: undefined, answers: undefined });
+    else if (isNew && scanned) {
+      bookmark.update(scanned.name === join?.deviceName ? { label: scanned } : { nextLabel: scanned });
+    }
+    if (join && visit && !simulation) {
+      // The device in hand finishes first.
+      keepStep();
+      showWaitingLabel(bookmark.place);
+    } else startOver();
     if (problem) showProblem(problem);
   }
 
   function goBack(screen: Screen): void {
     const isJoining = isShowing('joining');
-    if (isJoining) visit?.cancel();
+    if (isJoining) visit?.joining?.cancel();
     if (screen === 'start' || screen === 'unsupported') startOver();
     else if (screen === 'code' && destination) beginVisit(destination, visit?.code ?? '');
     // A join leaves its screen once the device has said how it ended.
-    else if (!isJoining) show(screen);
+    else if (!isJoining) void visit?.returnTo(screen);
   }
 
   async function choose(name?: string): Promise<void> {
+    const { label } = bookmark.place;
     clearProblem();
     try {
       const chosen = await chooseDevice({ name });
@@ -120,45 +139,50 @@ function run(parts: PageParts, simulate: Simulate): void {
       if (label) await begun.connect();
     } catch (error) {
       if (!hasCode(error, 'cancelled')) return showProblem(adviceFor(error));
-      setShown('list-all', label !== undefined);
+      if (name !== undefined) setShown('list-all', true);
       showProblem(name === undefined ? NOT_IN_LIST : NOT_UNDER_NAME);
     }
   }
 
   async function tryIt(): Promise<void> {
-    simulation = await simulate(parts.fields?.method).catch(() => undefined);
-    if (!simulation) return showProblem(NO_SIMULATION);
+    const made = await simulate(parts.fields?.method).catch(() => undefined);
+    if (!made) return showProblem(NO_SIMULATION);
+    // A second tap, while the first one's device was loading.
+    if (visit) return made.close();
+    simulation = made;
+    forgetEntries();
     setText('simulated-code', simulation.code);
     setText('simulated-password', simulation.password);
     setShown('simulation', true);
     beginVisit(simulation, simulation.code);
   }
 
+  watchTaps();
   onBack(goBack);
-  onClick('#choose', () => choose(label?.name));
+  onClick('#choose', () => choose(bookmark.place.label?.name));
   onClick('#list-all', () => choose());
   onClick('[data-simulate]', tryIt);
   onClick('[data-restart]', startOver);
-  onClick('[data-drop-label]', () => restart(undefined));
+  onClick('[data-drop-label]', leaveDevice);
   onSubmit('code-form', () => visit?.connect());
   onClick('#blink', () => visit?.blink());
   onSubmit('fields-form', () => visit?.submitFields());
-  onClick('#skip-fields', () => visit?.skipFields());
+  onClick('#skip-fields', () => visit?.joining?.skipFields());
   onSubmit('where-form', () => visit?.setCountry());
   onClick('#rescan', () => visit?.scan());
   onClick('#other-network', () => visit?.pick());
-  onClick('[data-networks]', () => show('networks'));
+  onClick('[data-networks]', () => visit?.returnTo('networks'));
   onSubmit('details-form', () => visit?.join());
-  onClick('#cancel', () => visit?.cancel());
-  onClick('#ask-again', () => visit?.askAgain());
+  onClick('#cancel', () => visit?.joining?.cancel());
+  onClick('#ask-again', () => visit?.joining?.askAgain());
   onClick('#copy', () => copy('copy', part('addresses').textContent.split('\n')[0] ?? ''));
-  onClick('#copy-link', () => copy('copy-link', linkHere(label)));
+  onClick('#copy-link', () => copy('copy-link', linkHere(bookmark.place.label)));
   // A second label may open in this same tab.
   addEventListener('hashchange', arrive);
-  // The browser may keep the page for its Back button, and a secret must not be kept with it.
+  // The browser may keep the page for its Back button, and a password must not be kept with it.
   addEventListener('pagehide', () => {
     endVisit();
-    label = undefined;
+    forgetEntries();
   });
   addEventListener('pageshow', ({ persisted }) => persisted && arrive());
   arrive();

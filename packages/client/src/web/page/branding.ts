@@ -1,5 +1,5 @@
 // What page.json changes about the page's look.
-import { fromHex, NuskitError } from '@nuskit/protocol';
+import { fromHex, invalidInput, NuskitError } from '@nuskit/protocol';
 import { parseSettings, SETTINGS_FILE, type PageSettings } from '../settings.ts';
 import { element, setText } from './elements.ts';
 
@@ -8,14 +8,20 @@ const LOAD_MS = 20_000;
 const BRIGHTEST_ON_LIGHT = 0.135;
 const DARKEST_ON_DARK = 0.36;
 
+/** Throws unless the file itself arrives: a missing one cannot be told from a host's bad moment, and may hold a form. */
 export async function loadSettings(): Promise<PageSettings> {
-  const response = await fetch(SETTINGS_FILE, { signal: AbortSignal.timeout(LOAD_MS) }).catch(() => undefined);
-  const text = response && response.status < 500 ? await response.text().catch(() => undefined) : undefined;
+  // With no service worker, the browser's cache would give an old file.
+  const request = { cache: 'no-cache', signal: AbortSignal.timeout(LOAD_MS) } as const;
+  const response = await fetch(SETTINGS_FILE, request).catch(() => undefined);
+  const text = await response?.text().catch(() => undefined);
   if (!response || text === undefined) {
     throw new NuskitError('timeout', `${SETTINGS_FILE} did not load.`, 'Check your connection.');
   }
-  // Some hosts answer for a missing file with a page of their own.
-  return response.ok && !text.trimStart().startsWith('<') ? parseSettings(text) : {};
+  if (response.ok && !text.trimStart().startsWith('<')) return parseSettings(text);
+  throw invalidInput(
+    `The site gave ${response.ok ? 'a web page' : `error ${response.status}`} in place of ${SETTINGS_FILE}.`,
+    'Try again in a minute. If you publish this page, check that the file is beside index.html.',
+  );
 }
 
 export function applyBranding({ title, logo, colour }: PageSettings): void {

@@ -1,5 +1,6 @@
 import type { MakerField, MakerForm } from '../settings.ts';
-import { element, part, setText } from './elements.ts';
+import { element, part, setShown, setText } from './elements.ts';
+import { readNumber, spellNumber } from './typed-number.ts';
 import type { Advice } from './wording.ts';
 
 export type Answers = Record<string, string | number | boolean>;
@@ -10,11 +11,37 @@ const MAX_ANSWER_LENGTH = 1000;
 export class MakerFields {
   readonly method: string;
   readonly #controls: ReadonlyMap<MakerField, HTMLInputElement | HTMLSelectElement>;
+  /** What the last device took. It is kept in memory only. */
+  #last: Answers | undefined;
 
   constructor({ method, heading, fields }: MakerForm) {
     this.method = method;
     if (heading !== undefined) setText('fields-heading', heading);
     this.#controls = new Map(fields.map((field) => [field, addField(field)]));
+  }
+
+  get hasPassword(): boolean {
+    return [...this.#controls.keys()].some(({ type }) => type === 'password');
+  }
+
+  withoutPasswords(answers: Answers): Answers {
+    const secret = [...this.#controls.keys()].filter(({ type }) => type === 'password').map(({ name }) => name);
+    return Object.fromEntries(Object.entries(answers).filter(([name]) => !secret.includes(name)));
+  }
+
+  remember(answers: Answers | undefined): void {
+    this.#last = answers;
+  }
+
+  /** Fills in the answers that were given for this device, or else those of the last device. */
+  offer(given: Answers | undefined): void {
+    const answers = new Map(Object.entries(given ?? this.#last ?? {}));
+    setShown('fields-offered', !given && answers.size > 0);
+    for (const [{ name }, control] of this.#controls) {
+      const answer = answers.get(name) ?? '';
+      if (typeof answer === 'boolean') (control as HTMLInputElement).checked = answer;
+      else control.value = typeof answer === 'number' ? spellNumber(answer) : answer;
+    }
   }
 
   clear(): void {
@@ -29,9 +56,10 @@ export class MakerFields {
         problem: { message, hint, field: control.id },
       });
       const text = type === 'password' ? control.value : control.value.trim();
-      if (control.validity.badInput) return refuse(`"${label}" is not a number.`, 'Use digits, such as 12.');
+      const value = type === 'number' && text !== '' ? readNumber(text, navigator.language) : text;
+      if (typeof value === 'object') return refuse(`"${label}" ${value.message}`, value.hint);
       if (type === 'checkbox') answers[name] = (control as HTMLInputElement).checked;
-      else if (text !== '') answers[name] = type === 'number' ? Number(text) : text;
+      else if (value !== '') answers[name] = value;
       if (required && (!Object.hasOwn(answers, name) || answers[name] === false)) {
         return refuse(`"${label}" is needed.`, type === 'checkbox' ? 'Tick it to go on.' : 'Fill it in to go on.');
       }
@@ -56,7 +84,10 @@ function addField({
   control.required = required;
   if (control instanceof HTMLSelectElement)
     control.append(...['', ...options].map((option) => new Option(option, option)));
-  else Object.assign(control, { type, step: 'any', autocapitalize: 'none', spellcheck: false });
+  else Object.assign(control, { type, autocapitalize: 'none', spellcheck: false });
+  // A browser's own number field drops a comma without a word. An iPhone's keypad for numbers has no minus.
+  if (type === 'number')
+    Object.assign(control, { type: 'text', inputMode: navigator.userAgent.includes('iPhone') ? 'text' : 'decimal' });
 
   const caption = Object.assign(document.createElement('label'), { htmlFor: control.id });
   setText(caption, required || type === 'checkbox' ? label : `${label} (optional)`);

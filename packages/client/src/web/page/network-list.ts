@@ -1,5 +1,5 @@
 import type { Network } from '../../device/results.ts';
-import { element, part, setText } from './elements.ts';
+import { element, part, setShown, setText } from './elements.ts';
 
 const SECURITY_NAMES = new Map([
   ['open', 'No password'],
@@ -18,18 +18,36 @@ export function isOpen({ security }: Network): boolean {
   return security === 'open' || security === 'owe';
 }
 
-export function listNetworks(networks: readonly Network[], onPick: (network: Network) => void): void {
-  part('network-list').replaceChildren(...networks.map((network) => rowOf(network, () => onPick(network))));
+/** The network that the last device joined. `network` is missing if its name was typed. */
+export interface LastUsed {
+  readonly network: Network | undefined;
+  readonly name: string;
 }
 
-function rowOf(network: Network, onPick: () => void): Node {
+/** A password is not offered to a network that only has the same name. */
+export function isSameNetwork(one: Network | undefined, other: Network | undefined): boolean {
+  return one?.ssidHex === other?.ssidHex && one?.security === other?.security;
+}
+
+/** The last device's network goes first. */
+export function listNetworks(networks: readonly Network[], onPick: (network: Network) => void, last?: LastUsed): void {
+  const isLast = (network: Network): boolean => isSameNetwork(network, last?.network);
+  const sorted = [...networks].sort((a, b) => Number(isLast(b)) - Number(isLast(a)));
+  part('network-list').replaceChildren(
+    ...sorted.map((network) => rowOf(network, isLast(network), () => onPick(network))),
+  );
+  setShown('last-typed', last !== undefined && !last.network);
+  setText('last-typed', `Same as the last device: ${last?.name ?? ''}`);
+}
+
+function rowOf(network: Network, isLast: boolean, onPick: () => void): Node {
   const { ssid, security, signal } = network;
   const row = document.importNode(element('#network-row', HTMLTemplateElement).content, true);
   const arcs = ARCS.filter((least) => signal >= least).length;
   row.querySelectorAll('.signal path').forEach((arc, at) => arc.classList.toggle('faint', at > arcs));
   if (isOpen(network)) element('.lock', SVGElement, row).remove();
   setText(element('bdi', HTMLElement, row), ssid);
-  const kind = SECURITY_NAMES.get(security) ?? security;
+  const kind = isLast ? 'Same as the last device' : (SECURITY_NAMES.get(security) ?? security);
   setText(element('small', HTMLElement, row), `${STRENGTHS[arcs] ?? ''} signal · ${kind}`);
 
   const button = element('button', HTMLButtonElement, row);

@@ -1,3 +1,4 @@
+import { shieldLatestTap } from './double-tap.ts';
 import { part, setShown, setText } from './elements.ts';
 import { Trail } from './trail.ts';
 import type { Advice } from './wording.ts';
@@ -30,8 +31,14 @@ export function onBack(action: (screen: Screen) => void): void {
   trail = new Trail((depth) => action(path[depth] ?? 'start'));
 }
 
+/** Stays on this screen, though a label has opened in the tab. */
+export function keepStep(): void {
+  trail?.keepDepth();
+}
+
 /** Shows one screen. The focus goes to its heading, so that a screen reader begins there, or to the field `focus`. */
 export function show(screen: Screen, focus?: string): void {
+  shieldLatestTap();
   clearProblem();
   announce('');
   for (const other of Object.keys(SCREENS)) setShown(other, other === screen);
@@ -78,6 +85,8 @@ export function showProblem({ message, hint, field }: Advice): void {
     culprit.ariaInvalid = 'true';
     culprit.setAttribute('aria-errormessage', problem.id);
     culprit.focus();
+    // Any field of the form may be the correction, as a CA certificate is for a missing domain.
+    culprit.closest('form')?.addEventListener('input', clearProblem, { once: true });
   }
   problem.scrollIntoView({ block: 'nearest' });
 }

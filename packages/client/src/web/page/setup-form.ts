@@ -2,13 +2,14 @@ import { fromHex, SECURITIES, type EnterpriseSettings } from '@nuskit/protocol';
 import type { Network, Status } from '../../device/results.ts';
 import { setupProblems, type Setup } from '../../device/setup.ts';
 import { countryOptions } from './countries.ts';
+import { readCredential } from './credential-file.ts';
 import { element, input, onClick, part, select, setShown, setText } from './elements.ts';
-import { isOpen } from './network-list.ts';
-import type { Advice } from './wording.ts';
+import { isOpen, isSameNetwork, type LastUsed } from './network-list.ts';
+import { inOwnersWords, type Advice } from './wording.ts';
 
-/** A whole request must fit in 64 KiB. */
-const MAX_FILE_BYTES = 48 * 1024;
 const FILES = ['caCertificate', 'clientCertificate', 'privateKey'] as const;
+/** The fields that are not offered for the next device. */
+const PER_DEVICE = ['hostname', 'clientCertificate', 'privateKey', 'privateKeyPassword'];
 
 /** The library's checks name its options. These name the fields. */
 const REWORDINGS: Record<string, Omit<Advice, 'field'>> = {
@@ -24,6 +25,8 @@ export class SetupForm {
   /** Missing for a network whose name is typed. */
   #network: Network | undefined;
   #status: Status | undefined;
+  /** What the last device joined with. It is kept in memory only. */
+  #last: (LastUsed & { readonly refills: (() => void)[] }) | undefined;
 
   constructor() {
     onClick('#reveal', () => this.#reveal(input('password').type === 'password'));
@@ -34,10 +37,24 @@ export class SetupForm {
     return this.#network?.ssid ?? input('ssid').value;
   }
 
-  /** The field to begin in. */
+  get lastUsed(): LastUsed | undefined {
+    return this.#last;
+  }
+
+  /** The field to begin in. A form that is filled in has none, so that no keyboard covers Join. */
   get firstField(): string | undefined {
-    if (!this.#network) return 'ssid';
-    return ['identity', 'password'].find(isInUse);
+    return ['ssid', 'identity', 'password'].find((id) => isInUse(id) && input(id).value === '');
+  }
+
+  /** Keeps what is in the form, to offer it for the next device. */
+  remember(): void {
+    const controls = [...part('details-form').querySelectorAll<HTMLInputElement>('input, select')];
+    const refills = controls.filter(({ id }) => !PER_DEVICE.includes(id)).map(refillOf);
+    this.#last = { network: this.#network, name: this.networkName, refills };
+  }
+
+  forget(): void {
+    this.#last = undefined;
   }
 
   /** Empties the form, secrets and all. */
@@ -53,12 +70,16 @@ export class SetupForm {
     this.#network = network;
     this.#status = status;
     listCountries(status.country);
-    [input('hostname').value, select('country').value] = kept;
-    input('hostname').placeholder = status.hostname;
     input('enterprise').checked = network?.security === 'enterprise';
-    part('more').toggleAttribute('open', input('enterprise').checked || kept.some(Boolean));
+    const offered = isSameNetwork(network, this.#last?.network) ? this.#last : undefined;
+    for (const refill of offered?.refills ?? []) refill();
+    input('hostname').value = kept[0];
+    input('hostname').placeholder = status.hostname;
+    if (kept[1] !== '') select('country').value = kept[1];
+    const hasMore = input('enterprise').checked || kept[0] !== '' || select('country').value !== '';
+    part('more').toggleAttribute('open', hasMore);
     setText('details-name', network?.ssid ?? 'another network');
-    setText('details-lead', leadFor(network));
+    setText('details-lead', offered ? 'This is filled in as it was for the last device.' : leadFor(network));
     this.#arrange();
   }
 
@@ -68,12 +89,9 @@ export class SetupForm {
     for (const field of FILES.filter(isInUse)) {
       const file = input(field).files?.[0];
       if (!file) continue;
-      const bytes = file.size > MAX_FILE_BYTES ? undefined : await file.arrayBuffer().catch(() => undefined);
-      if (bytes) files[field] = new Uint8Array(bytes);
-      else
-        return {
-          problem: { field, message: 'That file cannot be used.', hint: 'Choose a PEM or DER file of up to 48 KiB.' },
-        };
+      const content = await readCredential(file, field);
+      if (!(content instanceof Uint8Array)) return { problem: content };
+      files[field] = content;
     }
 
     const network = this.#network;
@@ -107,13 +125,28 @@ export class SetupForm {
     setShown('enterprise-fields', isEnterprise);
     setShown('tls-fields', isTls);
     setShown('clock-choice', allows('time'));
-    setShown('more', !this.#network || isEnterprise || allows('hostname') || allows('country'));
+    const topics = [...(!this.#network || isEnterprise ? ['802.1X'] : []), ...['hostname', 'country'].filter(allows)];
+    setText('more-topics', topics.join(', '));
+    setShown('more', topics.length > 0);
   }
 
   #reveal(isRevealed: boolean): void {
     input('password').type = isRevealed ? 'text' : 'password';
     setText('reveal-verb', isRevealed ? 'Hide' : 'Show');
   }
+}
+
+/** Gives a function that puts back what the control holds now. */
+function refillOf(control: HTMLInputElement): () => void {
+  const { type, value, checked } = control;
+  const file = control.files?.[0];
+  return () => {
+    if (type !== 'file') Object.assign(control, { value, checked });
+    if (!file) return;
+    const chosen = new DataTransfer();
+    chosen.items.add(file);
+    control.files = chosen.files;
+  };
 }
 
 function isInUse(id: string): boolean {
@@ -157,7 +190,11 @@ function adviceOn(problem: Required<Advice>): Advice {
     const hint = 'Give its domain or its CA certificate, or else tick "Do not check the server".';
     return { message: problem.message, hint, field: 'domain' };
   }
-  return { ...problem, ...(field in REWORDINGS && exactly(field) === undefined && REWORDINGS[field]), field };
+  return {
+    ...inOwnersWords(problem),
+    ...(field in REWORDINGS && exactly(field) === undefined && REWORDINGS[field]),
+    field,
+  };
 }
 
 function leadFor(network: Network | undefined): string {

@@ -10,6 +10,8 @@ export class Trail {
   constructor(onBack: (depth: number) => void) {
     history.scrollRestoration = 'manual';
     addEventListener('popstate', () => {
+      // A label that opens in this tab makes an entry with no state, and fires this event too.
+      if (history.state === null) return;
       const isBack = !this.#isTravelling && depthNow() < this.#wanted;
       this.#isTravelling = false;
       if (isBack) onBack((this.#wanted = depthNow()));
@@ -18,9 +20,15 @@ export class Trail {
     });
   }
 
+  /** Makes a label's new entry stand for the present step. Otherwise it becomes the first step. */
+  keepDepth(): void {
+    history.replaceState({ depth: this.#wanted }, '');
+  }
+
   setDepth(wanted: number): void {
     this.#wanted = wanted;
     if (this.#isTravelling) return;
+    if (history.state === null) history.replaceState({ depth: 0 }, '');
     for (let depth = depthNow(); depth < wanted;) history.pushState({ depth: ++depth }, '');
     this.#isTravelling = depthNow() > wanted;
     if (this.#isTravelling) history.go(wanted - depthNow());

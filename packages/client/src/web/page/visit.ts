@@ -1,19 +1,22 @@
-import { hasCode, normaliseSetupCode, quoted } from '@nuskit/protocol';
+import { normaliseSetupCode, quoted } from '@nuskit/protocol';
 import { connectOver } from '../../device/connected-device.ts';
 import type { Dial } from '../../device/connection.ts';
 import { wantsCountry } from '../../device/country.ts';
 import type { Device, DeviceProgress } from '../../device/device.ts';
 import type { Network, Provisioned, Status } from '../../device/results.ts';
 import type { PageSettings } from '../settings.ts';
+import type { Bookmark } from './bookmark.ts';
 import { countryOptions, phoneCountry } from './countries.ts';
 import { input, isBusy, select, setBusy, setName, setShown, setText } from './elements.ts';
-import type { Answers, MakerFields } from './maker-fields.ts';
+import { Joining } from './joining.ts';
+import type { MakerFields } from './maker-fields.ts';
 import { listNetworks } from './network-list.ts';
 import { isBehindPortal, showOutcome } from './outcome.ts';
-import { announce, clearProblem, isShowing, show, showProblem } from './screens.ts';
+import { announce, isShowing, show, showProblem, type Screen } from './screens.ts';
 import type { SetupForm } from './setup-form.ts';
-import { addStep, clearSteps } from './steps.ts';
-import { adviceFor, adviceOnAnswers } from './wording.ts';
+import { addStep } from './steps.ts';
+import { adviceFor, type Advice } from './wording.ts';
+import { workUntil } from './work.ts';
 
 const BUTTONS = ['connect', 'blink', 'send-fields', 'rescan', 'cancel', 'ask-again', 'copy'];
 
@@ -35,24 +38,26 @@ export class Visit {
   code = '';
   readonly #dial: Dial;
   readonly #parts: PageParts;
-  readonly #labelName: string | undefined;
+  readonly #bookmark: Bookmark;
   readonly #ending = new AbortController();
-  #connected: { device: Device; status: Status } | undefined;
-  #cancellation: AbortController | undefined;
-  /** A request whose outcome is still to be collected. */
-  #requestId = '';
-  /** To the maker's form, until the device has taken them. */
-  #answers: Answers | undefined;
-  /** A join that has worked, while its answers have not been taken. */
-  #joined: Provisioned | undefined;
-  #omission = '';
+  readonly #work = workUntil(this.#ending.signal, (error) => this.#advise(error));
+  #connected: { device: Device; status: Status; joining: Joining } | undefined;
+  #hasLabelCode = false;
+  #hasScanned = false;
+  /** Whether the form holds a network, which it does not after a reload. */
+  #hasPicked = false;
 
-  constructor({ name, dial }: Destination, parts: PageParts, labelName?: string) {
+  constructor({ name, dial }: Destination, parts: PageParts, bookmark: Bookmark) {
     this.#dial = dial;
     this.#parts = parts;
-    this.#labelName = labelName;
+    this.#bookmark = bookmark;
     setName('device', name);
     show('code', 'code-input');
+  }
+
+  /** Once the device is connected. */
+  get joining(): Joining | undefined {
+    return this.#connected?.joining;
   }
 
   async end(): Promise<void> {
@@ -60,7 +65,6 @@ export class Visit {
     for (const button of BUTTONS) setBusy(button);
     for (const id of ['connected', 'blink', 'other-name']) setShown(id, false);
     this.code = input('code-input').value = '';
-    this.#answers = undefined;
     this.#parts.form.clear();
     this.#parts.fields?.clear();
     await this.#connected?.device.close();
@@ -79,7 +83,8 @@ export class Visit {
     await this.#work('connect', 'Connecting…', async () => {
       try {
         device = await connectOver(this.#dial, { code, signal, onProgress: (step) => this.#report(step) });
-        this.#connected = { device, status: await device.status({ signal }) };
+        const status = await device.status({ signal });
+        this.#connected = { device, status, joining: this.#joiningOf(device, status) };
       } catch (error) {
         await device?.close();
         throw error;
@@ -87,13 +92,12 @@ export class Visit {
     });
     if (!this.#connected || signal.aborted) return;
     input('code-input').value = '';
+    const { label, answers, join } = this.#bookmark.place;
+    this.#hasLabelCode = code === label?.code;
     this.#introduce(this.#connected.device, this.#connected.status);
-
-    const { fields } = this.#parts;
-    if (fields && this.#connected.status.methods.includes(fields.method)) return this.#showFields();
-    if (fields)
-      this.#omission = `This page's questions were left out: the device has no method ${quoted(fields.method)}.`;
-    await this.scan();
+    const isAnother = join !== undefined && join.deviceId !== this.#connected.device.id;
+    this.#parts.fields?.offer(isAnother ? undefined : answers);
+    await (join && !isAnother ? this.#connected.joining.resume(join) : this.#begin());
   }
 
   async blink(): Promise<void> {
@@ -102,19 +106,15 @@ export class Visit {
     );
   }
 
-  /** The answers wait for the join, since a method such as one that registers the device needs the network. */
   async submitFields(): Promise<void> {
-    const entered = this.#parts.fields?.read();
-    if (!entered || isBusy('send-fields')) return;
-    if ('problem' in entered) return showProblem(entered.problem);
-    this.#answers = entered.answers;
-    const joined = this.#joined;
-    await (joined ? this.#work('send-fields', 'Sending…', () => this.#succeed(joined)) : this.scan());
+    if (await this.joining?.submitFields()) await this.scan();
   }
 
-  skipFields(): void {
-    this.#omission = 'The device did not take your answers.';
-    if (this.#joined) this.#finish(this.#joined);
+  /** Goes back to an earlier screen, as it should be by now. */
+  async returnTo(screen: Screen): Promise<void> {
+    if (screen === 'fields') this.joining?.showFields();
+    else if (screen === 'networks' && !this.#hasScanned) await this.scan();
+    else show(screen);
   }
 
   /** Shows the networks, or asks for a country if the device's Wi-Fi is off without one. */
@@ -133,7 +133,8 @@ export class Visit {
       try {
         const networks = await device.networks({ signal, country });
         connected.status = { ...status, country: country ?? status.country };
-        listNetworks(networks, (network) => this.pick(network));
+        this.#hasScanned = true;
+        listNetworks(networks, (network) => this.pick(network), this.#parts.form.lastUsed);
         setShown('no-networks', networks.length === 0);
         announce(`${networks.length} ${networks.length === 1 ? 'network' : 'networks'} found.`);
       } catch (error) {
@@ -160,6 +161,7 @@ export class Visit {
   /** With no network, its name is to be typed. */
   pick(network?: Network): void {
     if (!this.#connected) return;
+    this.#hasPicked = true;
     this.#parts.form.open(network, this.#connected.status);
     show('details', this.#parts.form.firstField);
   }
@@ -168,34 +170,30 @@ export class Visit {
     const entered = await this.#parts.form.read();
     if (!this.#connected || !isShowing('details')) return;
     if ('problem' in entered) return showProblem(entered.problem);
-    this.#cancellation = new AbortController();
-    setName('network', this.#parts.form.networkName);
-    setBusy('cancel');
-    setShown('cancel', true);
-    clearSteps();
-    show('joining');
-    addStep({ step: 'sending', message: 'Sending the settings' });
-    await this.#connected.device.provision(entered.setup, { signal: this.#cancellation.signal }).then(
-      (result) => this.#succeed(result),
-      (error: unknown) => this.#fail(error),
-    );
+    await this.#connected.joining.start(entered.setup, this.#parts.form.networkName);
   }
 
-  cancel(): void {
-    setBusy('cancel', 'Cancelling…');
-    this.#cancellation?.abort();
+  /** The maker's form, unless the device lacks its method. */
+  #fieldsFor({ methods }: Status): MakerFields | undefined {
+    const { fields } = this.#parts;
+    return fields && methods.includes(fields.method) ? fields : undefined;
   }
 
-  async askAgain(): Promise<void> {
-    await this.#work('ask-again', 'Asking…', async () => {
-      try {
-        const result = await this.#connected?.device.outcome(this.#requestId, { signal: this.#ending.signal });
-        if (result) await this.#succeed(result);
-      } catch (error) {
-        if (isSilence(error)) throw error;
-        this.#refused(error);
-      }
+  #joiningOf(device: Device, status: Status): Joining {
+    return new Joining({
+      device,
+      fields: this.#fieldsFor(status),
+      bookmark: this.#bookmark,
+      signal: this.#ending.signal,
+      work: this.#work,
+      onJoined: (result, omission) => this.#finish(result, omission),
+      onRefused: (error) => void this.#refused(error),
     });
+  }
+
+  async #begin(): Promise<void> {
+    if (this.joining?.needsAnswers) this.joining.showFields();
+    else await this.scan();
   }
 
   #introduce({ name }: Device, { wifi, allows }: Status): void {
@@ -203,63 +201,46 @@ export class Visit {
     setShown('connected', true);
     setShown('blink', allows.includes('identify'));
     // Devices may share a code, so the code alone does not show that this is the one on the label.
-    setShown('other-name', this.#labelName !== undefined && this.#labelName !== name);
-    setText('expected-name', this.#labelName ?? '');
+    const labelName = this.#bookmark.place.label?.name ?? name;
+    setShown('other-name', labelName !== name);
+    setShown('same-code', this.#hasLabelCode);
+    setText('expected-name', labelName);
     setText('current-network', wifi.ssid === null ? '' : `It is on ${quoted(wifi.ssid)} now.`);
     setText('mac-address', wifi.macAddress ?? '');
     setShown('mac-note', wifi.macAddress !== null);
   }
 
-  #showFields(): void {
-    setShown('fields-before', !this.#joined);
-    for (const id of ['fields-after', 'skip-fields']) setShown(id, this.#joined !== undefined);
-    show('fields');
-  }
-
-  async #succeed(result: Provisioned): Promise<void> {
-    const { signal } = this.#ending;
-    const { fields } = this.#parts;
-    if (fields && this.#answers) {
-      setShown('cancel', false);
-      this.#report({ step: 'answering', message: 'Sending your answers' });
-      try {
-        await this.#connected?.device.call(fields.method, this.#answers, { signal });
-        [this.#answers, this.#omission] = [undefined, ''];
-      } catch (error) {
-        if (signal.aborted) return;
-        this.#joined = result;
-        this.#showFields();
-        return showProblem(adviceOnAnswers(error));
-      }
+  #finish(result: Provisioned, omission: string): void {
+    if (!this.#connected) return;
+    const { device, status } = this.#connected;
+    const { form, fields, devicePage } = this.#parts;
+    if (isBehindPortal(result)) {
+      // Another network is likely to be wanted, so the device stays connected.
+      form.clear();
+      this.#introduce(device, { ...status, wifi: result.wifi });
+    } else {
+      if (this.#hasPicked) form.remember();
+      this.#bookmark.update({ answers: undefined, ...(this.#hasLabelCode && { label: undefined }) });
+      // The device serves one client at a time, so it is let go.
+      void this.end();
     }
-    this.#finish(result);
+    if (fields && !this.#fieldsFor(status)) {
+      omission = `This page's questions were left out: the device has no method ${quoted(fields.method)}.`;
+    }
+    showOutcome(result, { name: device.name, omission, devicePage });
   }
 
-  #finish(result: Provisioned): void {
-    if (this.#ending.signal.aborted || !this.#connected) return;
-    this.#joined = undefined;
-    this.#parts.form.clear();
-    // The device serves one client at a time, so it is let go, unless another network is likely to be wanted.
-    if (isBehindPortal(result))
-      this.#introduce(this.#connected.device, { ...this.#connected.status, wifi: result.wifi });
-    else void this.end();
-    const { name } = this.#connected.device;
-    showOutcome(result, { name, omission: this.#omission, devicePage: this.#parts.devicePage });
-  }
-
-  #fail(error: unknown): void {
-    if (this.#ending.signal.aborted || !hasCode(error, 'outcome-unknown')) return this.#refused(error);
-    this.#requestId = String(error.details?.requestId);
-    show('unknown');
-  }
-
-  /** Goes back to the form, which is as it was left. */
-  #refused(error: unknown): void {
-    if (this.#ending.signal.aborted) return;
-    const advice = adviceFor(error);
+  /** Goes back to the form, which is as it was left, or to the list of networks if a reload has emptied the form. */
+  async #refused(error: unknown): Promise<void> {
+    const advice = this.#advise(error);
     if (advice.field === 'country') select('country').value = phoneCountry();
-    show('details');
-    showProblem(advice);
+    if (this.#hasPicked) show('details');
+    else await this.#begin();
+    if (!this.#ending.signal.aborted) showProblem(advice);
+  }
+
+  #advise(error: unknown): Advice {
+    return adviceFor(error, this.#connected?.status.allows);
   }
 
   #report(progress: DeviceProgress): void {
@@ -269,19 +250,4 @@ export class Visit {
     if (isBusy('rescan')) setText('scanning', `${progress.message}…`);
     if (isBusy('connect') && progress.step === 'waiting') setBusy('connect', 'Waiting for a turn…');
   }
-
-  /** Keeps a button busy while `work` runs, and shows its failure. */
-  async #work(button: string, label: string, work: () => Promise<void>): Promise<void> {
-    const { signal } = this.#ending;
-    clearProblem();
-    setBusy(button, label);
-    announce(label);
-    await work().catch((error: unknown) => signal.aborted || showProblem(adviceFor(error)));
-    if (!signal.aborted) setBusy(button);
-  }
-}
-
-/** Whether the device has still not had its say. */
-function isSilence(error: unknown): boolean {
-  return hasCode(error, 'link-lost', 'timeout', 'protocol-error', 'wrong-code', 'wrong-device');
 }

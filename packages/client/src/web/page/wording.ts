@@ -8,6 +8,9 @@ export interface Advice {
   readonly field?: string;
 }
 
+const CODE_FORM = 'Copy it from the label. It looks like XXXX-XXXX.';
+const CHECK_PASTE = 'Check that nothing else was pasted with it.';
+const ASK_MAKER = 'Try again. If it happens again, tell whoever made your device.';
 const LOST = {
   message: 'The device cannot be reached.',
   hint: 'Check that it has power, move closer, and try again.',
@@ -47,17 +50,40 @@ const REWORDINGS: Partial<Record<ErrorCode, Partial<Advice>>> = {
   'no-address': { hint: 'Restart the router, or check that it hands out addresses (DHCP). The device is as it was.' },
 };
 
-export function adviceFor(thrown: unknown): Advice {
-  const error = toNuskitError(thrown);
-  const { code, message, hint } = error;
-  if (code === 'network-not-found') return { message, hint: whereToLook(error), field: 'ssid' };
-  if (code === 'radio-blocked' && error.details?.blockedBy === 'country') {
-    return { message, hint: 'Choose the country that it is in, and join again.', field: 'country' };
-  }
-  return { message, hint, ...(Object.hasOwn(REWORDINGS, code) && REWORDINGS[code as ErrorCode]) };
+/** The library's checks count bytes and hex digits. Each is known here by how its message starts. */
+const PLAIN_CHECKS: readonly (readonly [RegExp, Advice])[] = [
+  [/^The setup code has 0 /, { message: 'Enter the setup code.', hint: CODE_FORM }],
+  [/^The setup code has [1-7] /, { message: 'That code is too short.', hint: CODE_FORM }],
+  [/^The setup code has /, { message: 'That is not a setup code.', hint: CODE_FORM }],
+  [
+    /^A WPA2 password .* short/,
+    { message: 'That password is too short.', hint: 'This network takes 8 characters or more.' },
+  ],
+  [/^A WPA2 password |^The password is longer/, { message: 'That password is too long.', hint: CHECK_PASTE }],
+  [/^The password holds/, { message: 'That password has a hidden character in it.', hint: 'Type it in by hand.' }],
+  [/^An SSID is /, { message: 'That name is too long for a network.', hint: CHECK_PASTE }],
+];
+
+export function inOwnersWords({ message, hint }: Advice): Advice {
+  const plain = PLAIN_CHECKS.find(([pattern]) => pattern.test(message))?.[1];
+  // A flag or a command is of no use on a phone.
+  return plain ?? { message, hint: /`nuskit| --\w/.test(hint) ? ASK_MAKER : hint };
 }
 
-function whereToLook({ details = {} }: NuskitError): string {
+/** `allows` is what the device's configuration lets a client do. No hint points to anything else. */
+export function adviceFor(thrown: unknown, allows: readonly string[] = []): Advice {
+  const error = toNuskitError(thrown);
+  const { code, message } = error;
+  const maySetCountry = allows.includes('country');
+  if (code === 'network-not-found') return { message, hint: whereToLook(error, maySetCountry), field: 'ssid' };
+  if (code === 'radio-blocked' && error.details?.blockedBy === 'country') {
+    if (!maySetCountry) return { message, hint: 'Only whoever made the device can change that.' };
+    return { message, hint: 'Choose the country that it is in, and join again.', field: 'country' };
+  }
+  return { ...inOwnersWords(error), ...(Object.hasOwn(REWORDINGS, code) && REWORDINGS[code as ErrorCode]) };
+}
+
+function whereToLook({ details = {} }: NuskitError, maySetCountry: boolean): string {
   const texts = (list: unknown): string[] => (Array.isArray(list) ? list.map(String) : []);
   const [suggestions, bands] = [texts(details.suggestions), texts(details.bands)];
   return [
@@ -65,14 +91,16 @@ function whereToLook({ details = {} }: NuskitError): string {
       ? `Did you mean ${suggestions.map((name) => `"${name}"`).join(' or ')}?`
       : 'Check the name, and move the device closer to the router.',
     bands.length === 1 && `It can join only ${bands.join()} GHz networks.`,
-    (details.country ?? '00') === '00' && 'Some channels stay hidden until you choose a country under More.',
+    maySetCountry &&
+      (details.country ?? '00') === '00' &&
+      'Some channels stay hidden until you choose a country under More.',
   ]
     .filter(Boolean)
     .join(' ');
 }
 
 /** For a custom method that failed after the join. */
-export function adviceOnAnswers(thrown: unknown): Advice {
+export function adviceOnAnswers(thrown: unknown, connectivity: string): Advice {
   const { code, message } = toNuskitError(thrown);
   if (code === 'outcome-unknown') {
     return {
@@ -84,7 +112,10 @@ export function adviceOnAnswers(thrown: unknown): Advice {
   // The method's name means nothing to whoever fills in the form.
   return {
     message: message.replace(/^The method ".*?" failed: /, ''),
-    hint: 'Check your answers, and send them again.',
+    hint:
+      connectivity === 'limited'
+        ? 'The device has no internet on this network, which may be why. Check the router, and send them again.'
+        : 'Check your answers, and send them again.',
   };
 }
 

@@ -1,8 +1,8 @@
 /** Packets that leave closer together than this reach the link's queue as one burst. */
 const BURST_GAP_MS = 2;
-/** Chance loses so many packets in a row only on a link that loses often, */
+/** The shortest run of missing packets that counts at the end of a burst, */
 const SHORT_RUN = 5;
-/** and so many on no link that works. */
+/** and in the middle of one. */
 const LONG_RUN = 12;
 
 /** Packets that were handed to the link together. */
@@ -34,13 +34,15 @@ export function findOverflow(
   missing: readonly Transmission[],
   { isLost, losesOften }: { isLost: boolean; losesOften: boolean },
 ): Transmission | undefined {
+  // Where many packets are lost or late, chance makes such runs, and pacing would only slow the link down.
+  if (losesOften) return undefined;
   let first: Transmission | undefined;
   for (const [at, copy] of missing.entries()) {
     if (first?.burst !== copy.burst || missing[at - 1]?.order !== copy.order - 1) first = copy;
     if (first.position === 0) continue;
     const run = copy.order - first.order + 1;
     const endsBurst = copy.position === copy.burst.size - 1;
-    if (run >= LONG_RUN ? isLost || endsBurst : run >= SHORT_RUN && endsBurst && !losesOften) return first;
+    if (run >= LONG_RUN ? isLost || endsBurst : run >= SHORT_RUN && endsBurst) return first;
   }
   return undefined;
 }

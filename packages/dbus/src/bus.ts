@@ -6,7 +6,7 @@ import { BusConnection, noBus } from './connection.ts';
 import { ExportedObjects } from './exported-objects.ts';
 import { matches, ruleText, type Signal, type SignalRule } from './signal-rule.ts';
 import { openSocketTransport, systemBusAddress, type OpenTransport } from './transport.ts';
-import { DBUS, DBusError, isDBusError } from './values.ts';
+import { DBUS, DBusError, ignoring } from './values.ts';
 
 export interface Call {
   destination: string;
@@ -188,13 +188,8 @@ export class Bus {
 
   /** Who owns `name` now. */
   async ownerNow(name: string, options?: CallOptions): Promise<string | undefined> {
-    try {
-      const call = { ...DAEMON, member: 'GetNameOwner', signature: 's', body: [name] };
-      return (await this.call<[string]>(call, options))[0];
-    } catch (error) {
-      if (isDBusError(error, 'NameHasNoOwner')) return undefined;
-      throw error;
-    }
+    const call = { ...DAEMON, member: 'GetNameOwner', signature: 's', body: [name] };
+    return (await this.call<[string]>(call, options).catch(ignoring('NameHasNoOwner')))?.[0];
   }
 
   /** Resolves when the bus has dealt with everything sent before, match rules included. */

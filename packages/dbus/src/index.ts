@@ -4,5 +4,5 @@ export type { ExportOptions, Interface, Method } from './exported-objects.ts';
 export { ObjectMirror, type ObjectEvent } from './object-mirror.ts';
 export { RemoteInterface } from './remote-interface.ts';
 export type { Signal, SignalRule } from './signal-rule.ts';
-export { DBusError, isDBusError, plain, variant, Variant, type Properties, type Variants } from './values.ts';
+export { DBusError, ignoring, isDBusError, plain, variant, Variant, type Properties, type Variants } from './values.ts';
 export type { OpenTransport } from './transport.ts';

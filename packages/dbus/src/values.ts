@@ -50,6 +50,13 @@ export function isDBusError<Name extends string>(
   return error instanceof DBusError && names.some((name) => `.${error.errorName}`.endsWith(`.${name}`));
 }
 
+/** For the `catch` of a call: gives nothing for these errors of D-Bus, and throws any other. */
+export function ignoring(...names: string[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!isDBusError(error, ...names)) throw error;
+  };
+}
+
 export const DBUS = 'org.freedesktop.DBus';
 export const PROPERTIES = `${DBUS}.Properties`;
 export const OBJECT_MANAGER = `${DBUS}.ObjectManager`;

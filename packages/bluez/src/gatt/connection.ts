@@ -1,4 +1,4 @@
-import { isDBusError, variant } from '@nuskit/dbus';
+import { ignoring, variant } from '@nuskit/dbus';
 import { firstOf, linkLost, NuskitError } from '@nuskit/protocol';
 import { BehaviorSubject, filter, type Observable } from 'rxjs';
 import { ignore } from '../adapter/faults.ts';
@@ -125,10 +125,7 @@ export class BluezGattConnection implements GattConnection {
       .catch((error: unknown) => error);
     if (isNotConnected(answer)) return false;
     // On a reconnect the cached value is that of the last link, or the default.
-    this.requests.mtu = await characteristic.get<number>('MTU', { signal }).catch((error: unknown) => {
-      if (!isDBusError(error, 'InvalidArgs')) throw error;
-      return undefined;
-    });
+    this.requests.mtu = await characteristic.get<number>('MTU', { signal }).catch(ignoring('InvalidArgs'));
     return true;
   }
 }

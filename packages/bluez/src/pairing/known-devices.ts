@@ -1,4 +1,4 @@
-import { isDBusError, variant } from '@nuskit/dbus';
+import { ignoring, variant } from '@nuskit/dbus';
 import { NuskitError, readOptions, recordArgument, signalOf } from '@nuskit/protocol';
 import { sessionOf, type AbortOptions, type Adapter } from '../adapter/adapter.ts';
 import { ADAPTER, DEVICE } from '../adapter/interfaces.ts';
@@ -70,9 +70,7 @@ export async function forgetDevice(adapter: Adapter, target: string, options?: A
     await session
       .remote(session.path, ADAPTER)
       .call('RemoveDevice', 'o', [path], { signal })
-      .catch((error: unknown) => {
-        if (!isDBusError(error, 'DoesNotExist')) throw error;
-      });
+      .catch(ignoring('DoesNotExist'));
     await session.roundTrip(signal);
   });
 }

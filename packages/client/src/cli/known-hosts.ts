@@ -2,7 +2,7 @@
 import { mkdir, readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { errnoOf, hasCode, invalidInput, messageOf, type HostKey } from '@nuskit/protocol';
+import { errnoOf, hasCode, ignoringErrno, invalidInput, messageOf, type HostKey } from '@nuskit/protocol';
 import type { Login } from '../device/login.ts';
 import type { Provisioned } from '../device/results.ts';
 import { appendWhole } from './append-whole.ts';
@@ -60,10 +60,7 @@ async function offerHostKey(
     return wanted ? notAdded(lack) : null;
   }
   try {
-    const text = await readFile(path, 'utf8').catch((error: unknown) => {
-      if (errnoOf(error) === 'ENOENT') return '';
-      throw error;
-    });
+    const text = (await readFile(path, 'utf8').catch(ignoringErrno('ENOENT'))) ?? '';
     const line = knownHostsLine(login, login.hostKey);
     if (text.split(/\r?\n/).includes(line)) return path;
     const question = `Add the device's host key to ${path}, so that ssh trusts it?`;

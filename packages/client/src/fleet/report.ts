@@ -1,7 +1,7 @@
 import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { formatCsv } from '@nuskit/command';
-import { errnoOf, invalidInput, messageOf, NuskitError, printable } from '@nuskit/protocol';
+import { errnoOf, ignoringErrno, invalidInput, messageOf, NuskitError, printable } from '@nuskit/protocol';
 import { isAboutIgnored } from './run/job.ts';
 import type { FleetResult } from './types.ts';
 
@@ -51,10 +51,7 @@ function asJson(devices: readonly FleetResult[]): string {
 }
 
 async function startOf(path: string): Promise<string> {
-  const file = await open(path).catch((error: unknown) => {
-    if (errnoOf(error) === 'ENOENT') return undefined;
-    throw error;
-  });
+  const file = await open(path).catch(ignoringErrno('ENOENT'));
   if (!file) return '';
   const { buffer, bytesRead } = await file.read(Buffer.alloc(400)).finally(() => file.close());
   return buffer.toString('utf8', 0, bytesRead);

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { errnoOf, messageOf, NuskitError } from '@nuskit/protocol';
+import { errnoOf, ignoringErrno, messageOf, NuskitError } from '@nuskit/protocol';
 
 /** Says in plain words why the device could not write to `path`. */
 export function storageFailure(path: string, error: unknown): NuskitError {
@@ -48,11 +48,7 @@ export async function writeDurably(
     const file = await open(draft, 'wx', mode);
     try {
       // FAT has no modes, and says so.
-      await file
-        .chmod(mode)
-        .catch((error: unknown) =>
-          errnoOf(error) === 'EPERM' ? undefined : Promise.reject(storageFailure(path, error)),
-        );
+      await file.chmod(mode).catch(ignoringErrno('EPERM'));
       if (owner) await file.chown(owner.uid, owner.gid);
       await file.writeFile(content);
       await file.sync();

@@ -1,7 +1,7 @@
 import { constants } from 'node:fs';
 import { mkdir, open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { errnoOf } from '@nuskit/protocol';
+import { ignoringErrno } from '@nuskit/protocol';
 
 const { O_DIRECTORY, O_NOFOLLOW, O_RDONLY } = constants;
 
@@ -36,10 +36,7 @@ export class PinnedFolder {
   async subfolder(name: string, createWithMode?: number): Promise<PinnedFolder> {
     const isNew =
       createWithMode !== undefined &&
-      (await mkdir(this.entry(name), createWithMode).then(
-        () => true,
-        (error: unknown) => (errnoOf(error) === 'EEXIST' ? false : Promise.reject(error as Error)),
-      ));
+      (await mkdir(this.entry(name), createWithMode).then(() => true, ignoringErrno('EEXIST')));
     const handle = await open(this.entry(name), O_RDONLY | O_DIRECTORY | O_NOFOLLOW);
     if (isNew) {
       const { uid, gid } = await this.handle.stat();

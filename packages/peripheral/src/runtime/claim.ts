@@ -4,7 +4,16 @@ import { once } from 'node:events';
 import { chmod, open, rm } from 'node:fs/promises';
 import { connect, createServer, type Server, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { abortable, errnoOf, NuskitError, sleep, toNuskitError, withDeadline, type Failure } from '@nuskit/protocol';
+import {
+  abortable,
+  errnoOf,
+  ignoringErrno,
+  NuskitError,
+  sleep,
+  toNuskitError,
+  withDeadline,
+  type Failure,
+} from '@nuskit/protocol';
 import { unusableStateDir } from '../host/state-folder.ts';
 import type { IdentityFacts, WhichCode } from '../identity/identity.ts';
 
@@ -66,15 +75,9 @@ async function listen(path: string): Promise<Server> {
 }
 
 /** Gives a connection to the holder, or nothing if there is none. */
-async function reachHolder(path: string): Promise<Socket | undefined> {
+function reachHolder(path: string): Promise<Socket | undefined> {
   const socket = connect(path);
-  try {
-    await once(socket, 'connect');
-    return socket;
-  } catch (error) {
-    if (['ENOENT', 'ECONNREFUSED', 'ECONNRESET', 'ENOTSOCK'].includes(errnoOf(error) ?? '')) return undefined;
-    throw error;
-  }
+  return once(socket, 'connect').then(() => socket, ignoringErrno('ENOENT', 'ECONNREFUSED', 'ECONNRESET', 'ENOTSOCK'));
 }
 
 /** Keeps two processes from both replacing a dead holder's socket. Any user can take the name, so the wait is short. */

@@ -109,6 +109,13 @@ export function errnoOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
 
+/** For a `catch`: gives nothing for these system errors, and throws any other. */
+export function ignoringErrno(...codes: string[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!codes.includes(errnoOf(error) ?? '')) throw error;
+  };
+}
+
 /** Whatever is not already ours is a bug. */
 export function toNuskitError(error: unknown): NuskitError {
   if (error instanceof NuskitError) return error;

@@ -1,7 +1,7 @@
 // The journal as a file of JSON lines, which only ever grows. docs/maintainers/fleet-files.md describes the format.
 import { open, readFile, realpath, stat, truncate } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { errnoOf, messageOf, NuskitError, printable } from '@nuskit/protocol';
+import { ignoringErrno, messageOf, NuskitError, printable } from '@nuskit/protocol';
 import * as v from 'valibot';
 import { entrySchema, freshState, type Entry, type Journal, type JournalState } from './journal.ts';
 import { lockJournal } from './lock.ts';
@@ -29,10 +29,7 @@ function parseLine<Schema extends v.GenericSchema>(schema: Schema, line: string)
 
 /** `length` ends at the last whole line: a crash may have cut the next one short, before anything was sent on its word. */
 async function load(path: string): Promise<JournalState & { length: number }> {
-  const found = await stat(path).catch((error: unknown) => {
-    if (errnoOf(error) === 'ENOENT') return undefined;
-    throw error;
-  });
+  const found = await stat(path).catch(ignoringErrno('ENOENT'));
   if (found && (!found.isFile() || found.size > MAX_BYTES)) throw unusable(path, 'it is no file of up to 256 MiB');
   const bytes = found ? await readFile(path) : Buffer.alloc(0);
   const length = bytes.lastIndexOf('\n') + 1;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readFile, realpath, rm, stat } from 'node:fs/promises';
 import { dirname, join, relative, resolve } from 'node:path';
 import { MAIN_CONF, parseMainConf } from '@nuskit/bluez';
-import { errnoOf, invalidInput, quoted } from '@nuskit/protocol';
+import { ignoringErrno, invalidInput, quoted } from '@nuskit/protocol';
 import { storageFailure, writeDurably } from '../../host/durable-file.ts';
 import { runExecutable } from '../../host/executable.ts';
 import { hasSystemd } from '../../host/system-tool.ts';
@@ -67,10 +67,7 @@ async function follow(path: string, root: string): Promise<string> {
 
 /** Gives the file's text before and after. Latin-1 carries every byte through unchanged. */
 async function rewrite(path: string, edit: (content: string) => string): Promise<[before: string, after: string]> {
-  const existing = await stat(path).catch((error: unknown) => {
-    if (errnoOf(error) !== 'ENOENT') throw error;
-    return undefined;
-  });
+  const existing = await stat(path).catch(ignoringErrno('ENOENT'));
   const before = existing ? await readFile(path, 'latin1') : '';
   const after = edit(before);
   if (after === before) return [before, after];

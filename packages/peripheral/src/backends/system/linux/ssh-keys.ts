@@ -1,7 +1,7 @@
 import { constants } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { errnoOf, NuskitError, quoted } from '@nuskit/protocol';
+import { ignoringErrno, NuskitError, quoted } from '@nuskit/protocol';
 import { PinnedFolder } from '../../../host/pinned-folder.ts';
 import { writeDurably } from '../../../host/durable-file.ts';
 import type { SystemBackend } from '../backend.ts';
@@ -27,9 +27,7 @@ function asStored(key: string): string {
   return Buffer.from(key).toString('latin1');
 }
 
-function unlessAbsent(error: unknown): undefined {
-  if (errnoOf(error) !== 'ENOENT') throw error;
-}
+const unlessAbsent = ignoringErrno('ENOENT');
 
 /** Gives the file's lines, and stores what `edit` makes of them. The account's links are never followed. */
 async function visit(host: Host, account: Account, edit?: (lines: string[]) => string[]): Promise<string[]> {

@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { isDBusError, plain, variant, type Bus, type RemoteInterface } from '@nuskit/dbus';
+import { ignoring, isDBusError, plain, variant, type Bus, type RemoteInterface } from '@nuskit/dbus';
 import { fromHex, isRawKey, sleep, toHex, utf8, type EnterpriseSettings, type StaticIpv4 } from '@nuskit/protocol';
 import { defer, ignoreElements, merge, mergeMap, share, tap, type Observable } from 'rxjs';
 import { hasSystemd, runSystemTool } from '../../../host/system-tool.ts';
@@ -13,7 +13,7 @@ import type { AddressManager, Surroundings } from '../linux/driver.ts';
 import { beyondDaemon, daemonStopped } from '../linux/failures.ts';
 import { findAddressManager } from '../linux/static-addresses.ts';
 import { statusClues } from '../linux/supplicant-interface.ts';
-import { Daemon, ignoring, IWD } from '../linux/system-bus.ts';
+import { Daemon, IWD } from '../linux/system-bus.ts';
 import { pollFor } from '../linux/waiting.ts';
 import { wpa2Key } from '../linux/wpa2-key.ts';
 import {

@@ -1,4 +1,4 @@
-import { connectBus, isDBusError, RemoteInterface, type Bus } from '@nuskit/dbus';
+import { connectBus, ignoring, RemoteInterface, type Bus } from '@nuskit/dbus';
 import { NuskitError } from '@nuskit/protocol';
 import { concatWith, defer, ignoreElements, takeWhile, throwError, type Observable } from 'rxjs';
 import { daemonStopped } from './failures.ts';
@@ -67,13 +67,6 @@ export class Daemon {
       concatWith(throwError(daemonStopped)),
     );
   }
-}
-
-/** For the `catch` of a call: gives nothing for these errors of D-Bus, and throws any other. */
-export function ignoring(...names: string[]): (error: unknown) => undefined {
-  return (error) => {
-    if (!isDBusError(error, ...names)) throw error;
-  };
 }
 
 /** Gives nothing for an object that went away between being listed and being read. */

@@ -1,4 +1,4 @@
-import { isDBusError, plain, type RemoteInterface } from '@nuskit/dbus';
+import { ignoring, isDBusError, plain, type RemoteInterface } from '@nuskit/dbus';
 import { NuskitError, printable, type Security } from '@nuskit/protocol';
 import type { ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
@@ -6,7 +6,7 @@ import { flush, makeLasting } from '../linux/disk.ts';
 import type { DaemonProfile } from '../linux/driver.ts';
 import { asStorageFailure, daemonStopped, storageFailed } from '../linux/failures.ts';
 import { isProfileId, profileId } from '../linux/profile-id.ts';
-import { ignoring, readEach, unlessVanished, type Daemon } from '../linux/system-bus.ts';
+import { readEach, unlessVanished, type Daemon } from '../linux/system-bus.ts';
 import { MANAGER_PATH, NETWORK_MANAGER } from './api.ts';
 import { connectionSettings, PREVIOUS_KEY } from './connection-settings.ts';
 

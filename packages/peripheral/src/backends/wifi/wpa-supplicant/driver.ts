@@ -1,4 +1,4 @@
-import { isDBusError, variant, type Bus, type RemoteInterface } from '@nuskit/dbus';
+import { ignoring, isDBusError, variant, type Bus, type RemoteInterface } from '@nuskit/dbus';
 import { NuskitError, sameBytes, sleep, type WifiStatus } from '@nuskit/protocol';
 import { defer, EMPTY, map, merge, mergeMap, of, timeout, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
@@ -12,7 +12,7 @@ import { freshAddressCheck, securityOf } from '../linux/link.ts';
 import { joinedProfileId } from '../linux/profile-id.ts';
 import { findAddressManager } from '../linux/static-addresses.ts';
 import { SUPPLICANT, supplicantInterfaces, type InterfaceProperties } from '../linux/supplicant-interface.ts';
-import { Daemon, ignoring, readEach, unlessVanished } from '../linux/system-bus.ts';
+import { Daemon, readEach, unlessVanished } from '../linux/system-bus.ts';
 import { firstOf, pollFor } from '../linux/waiting.ts';
 import { attempts } from './attempts.ts';
 import { dropCachedKeys } from './cached-keys.ts';

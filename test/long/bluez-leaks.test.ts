@@ -12,6 +12,7 @@ import {
   serveSpp,
   watchRange,
 } from '@nuskit/bluez';
+import { callDaemon } from '../support/bus-daemon.ts';
 import { noDbusDaemon, noKoffi, useFakeBluez } from '../support/fake-bluez/index.ts';
 import { sessionOf } from '../../packages/bluez/src/adapter/adapter.ts';
 
@@ -27,7 +28,7 @@ describe.skipIf(noDbusDaemon || noKoffi)('after 100 cycles of opening and closin
     const { bus, daemon, profiles, agents } = world.bluez;
     const sessions = adapters.map(sessionOf);
     return {
-      connections: (await bus.callDaemon('ListNames'))[0].length,
+      connections: (await callDaemon(bus, 'ListNames'))[0].length,
       matchRules: await Promise.all([bus, ...sessions.map((each) => each.bus)].map((each) => daemon.matchRules(each))),
       descriptors: readdirSync('/proc/self/fd').length,
       listeners: [signal, ...sessions.map((each) => each.signal)].map(

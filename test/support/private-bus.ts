@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connectBus } from '@nuskit/dbus';
+import { callDaemon } from './bus-daemon.ts';
 
 /** For `describe.skipIf(noDbusDaemon)`. */
 export const noDbusDaemon = spawnSync('dbus-daemon', ['--version']).status !== 0;
@@ -38,7 +39,7 @@ export async function startPrivateBus({ policy = '' } = {}) {
     async connect(name?, options?) {
       const bus = await connectBus({ address, ...options });
       connections.push(bus);
-      if (name) await bus.callDaemon('RequestName', 'su', [name, 0]);
+      if (name) await callDaemon(bus, 'RequestName', 'su', [name, 0]);
       return bus;
     },
     /** How many match rules the daemon holds for `bus`, or for the connection of that name. */

@@ -21,8 +21,6 @@ export interface CallOptions {
   signal?: AbortSignal;
   /** Default: 25 seconds. Running out fails with the D-Bus error `NoReply`. */
   timeoutMs?: number;
-  /** Whether the bus may start the destination's daemon. Default: true. */
-  autoStart?: boolean;
 }
 
 export interface BusOptions {
@@ -87,12 +85,11 @@ export class Bus {
 
   /** Like `call`, but the reply keeps its place among signals, which a promise would let overtake it. */
   request<Reply extends unknown[] = unknown[]>(call: Call, options: CallOptions = {}): Observable<Reply> {
-    const { signal, timeoutMs = CALL_TIMEOUT_MS, autoStart = true } = options;
+    const { signal, timeoutMs = CALL_TIMEOUT_MS } = options;
     return new Observable((subscriber) => {
       throwIfAborted(signal);
       if (this.#ended) throw this.#ended;
-      const flags = autoStart ? 0 : MessageFlag.noAutoStart;
-      const serial = this.#connection.send({ ...call, type: MessageType.call, flags });
+      const serial = this.#connection.send({ ...call, type: MessageType.call, flags: 0 });
       const sentAt = Date.now();
       this.#awaited.set(serial, (answer) => {
         if (answer instanceof Error) return subscriber.error(answer);
@@ -119,15 +116,6 @@ export class Bus {
         this.#awaited.delete(serial);
       };
     });
-  }
-
-  /** Calls a method of the bus daemon itself, such as `RequestName`. */
-  callDaemon<Reply extends unknown[] = unknown[]>(
-    member: string,
-    signature = '',
-    body: unknown[] = [],
-  ): Promise<Reply> {
-    return this.call({ ...DAEMON, member, signature, body });
   }
 
   /**
@@ -190,11 +178,6 @@ export class Bus {
   async ownerNow(name: string, options?: CallOptions): Promise<string | undefined> {
     const call = { ...DAEMON, member: 'GetNameOwner', signature: 's', body: [name] };
     return (await this.call<[string]>(call, options).catch(ignoring('NameHasNoOwner')))?.[0];
-  }
-
-  /** Resolves when the bus has dealt with everything sent before, match rules included. */
-  async sync(): Promise<void> {
-    await this.callDaemon('GetId');
   }
 
   /** Hangs up. The bus then releases every rule and name, and daemons drop what this connection registered. */

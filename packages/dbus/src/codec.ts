@@ -7,7 +7,7 @@ import { Variant } from './values.ts';
 // and its connection can neither pass descriptors nor tell that the bus has died, so we use just its marshalling.
 
 export const MessageType = { call: 1, reply: 2, error: 3, signal: 4 } as const;
-export const MessageFlag = { noReplyExpected: 1, noAutoStart: 2 } as const;
+export const MessageFlag = { noReplyExpected: 1 } as const;
 
 export interface Message {
   type: number;

@@ -1,6 +1,7 @@
 import { connectBus, DBusError, ObjectMirror, RemoteInterface, variant } from '@nuskit/dbus';
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
+import { syncBus } from '../../../test/support/bus-daemon.ts';
 import { noDbusDaemon, startPrivateBus } from '../../../test/support/private-bus.ts';
 import { Decoder, encode } from '../src/codec.ts';
 
@@ -95,11 +96,11 @@ describe.skipIf(noDbusDaemon)('a bus', () => {
   it('ignores a signal from anyone but the owner', async () => {
     const heard = [];
     remote.signals('Rang').subscribe((values) => heard.push(values));
-    await client.sync();
+    await syncBus(client);
     const other = await daemon.connect();
     other.objects.export('/a', {}, { onlyFrom: client.name });
     other.objects.emit('/a', 'test.A', 'Rang', 's', ['other']);
-    await other.sync();
+    await syncBus(other);
     server.objects.emit('/a', 'test.A', 'Rang', 's', ['owner']);
     await expect.poll(() => heard).toEqual([['owner']]);
   });
@@ -107,7 +108,7 @@ describe.skipIf(noDbusDaemon)('a bus', () => {
   it("follows a name's owner", async () => {
     const owners = [];
     client.owner('test.Server').subscribe((owner) => owners.push(owner));
-    await client.sync();
+    await syncBus(client);
     server.close();
     await expect.poll(() => owners).toEqual([server.name, undefined]);
     const next = await daemon.connect('test.Server');

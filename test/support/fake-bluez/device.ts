@@ -1,3 +1,4 @@
+import { syncBus } from '../bus-daemon.ts';
 import { FakeGatt } from './gatt.ts';
 import { bluezError, FakeProperties } from './object.ts';
 
@@ -69,7 +70,7 @@ export class FakeDevice {
   async #disconnectAfterFlush() {
     const { far } = this;
     await far?.gatt?.subscribing.catch(() => {});
-    await this.adapter.bluez.bus.sync();
+    await syncBus(this.adapter.bluez.bus);
     if (this.far === far) this.disconnect();
   }
 }

@@ -1,5 +1,6 @@
 import { afterEach, beforeEach } from 'vitest';
 import { openAdapter } from '@nuskit/bluez';
+import { callDaemon } from '../bus-daemon.ts';
 import { startPrivateBus } from '../private-bus.ts';
 import { FakeAdapter } from './adapter.ts';
 import { FakeAgents } from './agents.ts';
@@ -57,7 +58,7 @@ export class FakeBluez {
       .subscribe(({ body: [name, , owner] }) => {
         if (owner === '') for (const each of [...this.adapters, this.agents, this.profiles]) each.forgetClient(name);
       });
-    await this.bus.callDaemon('RequestName', 'su', ['org.bluez', 0]);
+    await callDaemon(this.bus, 'RequestName', 'su', ['org.bluez', 0]);
   }
 
   killBluetoothd() {

@@ -6,6 +6,7 @@ import { DBusError, variant } from '@nuskit/dbus';
 import { utf8 } from '@nuskit/protocol';
 import { NEVER } from 'rxjs';
 import { afterEach, beforeEach } from 'vitest';
+import { callDaemon } from '../../../../test/support/bus-daemon.ts';
 import { startPrivateBus } from '../../../../test/support/private-bus.ts';
 import { chooseNetworkBackend } from '../../src/backends/wifi/choose-backend.ts';
 import { fakeNetworkManager, NM } from './fake-network-manager.ts';
@@ -38,7 +39,7 @@ export function open(limits = {}, others = {}) {
 export async function startManager() {
   const bus = await daemon.connect();
   const fake = fakeNetworkManager(bus, join(stateDir, 'profile'));
-  await bus.callDaemon('RequestName', 'su', [NM, 0]);
+  await callDaemon(bus, 'RequestName', 'su', [NM, 0]);
   return Object.assign(fake, { bus });
 }
 

@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { RemoteInterface, type Bus, type Interface, type ObjectMirror } from '@nuskit/dbus';
-import { abortError, NuskitError, throwIfAborted, withAnySignal } from '@nuskit/protocol';
+import { abortError, NuskitError, onAbort, throwIfAborted, withAnySignal } from '@nuskit/protocol';
+import type { Subscriber } from 'rxjs';
 import { pathOfAdapter } from './adapter-info.ts';
 import type { Daemon } from './daemon.ts';
 import { adapterOff, explain, ignore, noAdapter, noBluetoothd } from './faults.ts';
@@ -21,6 +22,8 @@ export class Session {
   readonly objects: ObjectMirror;
   readonly id: string;
   readonly path: string;
+  /** The adapter's `Adapter1`. */
+  readonly adapter: RemoteInterface;
   readonly peers: Peers;
   readonly lost: Promise<NuskitError>;
 
@@ -40,6 +43,7 @@ export class Session {
     this.objects = daemon.objects;
     this.id = id;
     this.path = pathOfAdapter(id);
+    this.adapter = this.remote(this.path, ADAPTER);
     this.peers = new Peers(this.objects, this.path);
     setMaxListeners(0, this.signal);
     this.lost = new Promise((resolve) => {
@@ -50,11 +54,6 @@ export class Session {
         void this.close();
       });
     });
-  }
-
-  /** Why the adapter was lost, if it was. */
-  get fault(): NuskitError | undefined {
-    return this.#fault;
   }
 
   remote(path: string, name: string): RemoteInterface {
@@ -72,7 +71,7 @@ export class Session {
 
   /** Resolves when bluetoothd has dealt with all that we sent, and its signals until then have arrived. */
   async roundTrip(signal?: AbortSignal): Promise<void> {
-    await this.remote(this.path, ADAPTER).get('Powered', { signal });
+    await this.adapter.get('Powered', { signal });
   }
 
   /** Runs `work` until the caller aborts or the adapter ends. `doing` completes "BlueZ could not …". */
@@ -116,6 +115,12 @@ export class Session {
       await close();
       throw error;
     }
+  }
+
+  /** Ends `subscriber` with the adapter: in error if it was lost, or was closed before the subscription began. */
+  ownSubscriber(subscriber: Subscriber<unknown>): void {
+    throwIfAborted(this.signal);
+    subscriber.add(onAbort(this.signal, () => (this.#fault ? subscriber.error(this.#fault) : subscriber.complete())));
   }
 
   close(): Promise<void> {

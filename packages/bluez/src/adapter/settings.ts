@@ -55,7 +55,7 @@ export async function waitForSetting(session: Session, name: Setting, value: Val
 export async function writeSetting(session: Session, name: Setting, value: Value, signal?: AbortSignal): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {
-      await session.remote(session.path, ADAPTER).set(name, variant(SIGNATURES[name], value), { signal });
+      await session.adapter.set(name, variant(SIGNATURES[name], value), { signal });
       // The reply can come before the signal that updates our copy.
       await session.roundTrip(signal);
       return;

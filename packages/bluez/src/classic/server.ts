@@ -4,7 +4,6 @@ import { NuskitError, printable, readOptions, type OptionKinds } from '@nuskit/p
 import { Subject, type Subscription } from 'rxjs';
 import { sessionOf, type AbortOptions, type Adapter } from '../adapter/adapter.ts';
 import { ignore } from '../adapter/faults.ts';
-import { ADAPTER } from '../adapter/interfaces.ts';
 import { parseUuid, type UuidLike } from '../identifiers/uuid.ts';
 import type { PeerStream, StreamServer } from '../streams/peer-stream.ts';
 import { holdConnectable } from './connectable.ts';
@@ -93,7 +92,7 @@ async function serve(adapter: Adapter, uuid: string, port: Port, options: ServeC
       undo.push(await holdConnectable(session));
       undo.push(await registerProfile(session, libc, { uuid, options: settings, onConnection }, signal));
       // BlueZ only logs a failure to listen, but then it publishes no record.
-      if (!(await session.remote(session.path, ADAPTER).get<string[]>('UUIDs', { signal })).includes(uuid)) {
+      if (!(await session.adapter.get<string[]>('UUIDs', { signal })).includes(uuid)) {
         const message = `BlueZ could not listen on ${port.number === 0 ? `any ${port.kind}` : `${port.kind} ${port.number}`}.`;
         const hint = `Choose another ${port.kind}, or leave it out. "journalctl -u bluetooth" has the reason.`;
         throw new NuskitError('bluetooth-failed', message, hint);

@@ -16,10 +16,8 @@ export interface Finding {
 export const found = {
   ok: (check: string, message: string): Finding => ({ check, status: 'ok', message }),
   warning: (check: string, message: string, hint: string): Finding => ({ check, status: 'warning', message, hint }),
-  problem: (check: string, error: unknown): Finding => ({ check, status: 'problem', ...failureOf(error) }),
+  problem(check: string, error: unknown): Finding {
+    const { code, message, hint } = toNuskitError(error);
+    return { check, status: 'problem', code, message, hint };
+  },
 };
-
-function failureOf(error: unknown): Pick<Finding, 'code' | 'message' | 'hint'> {
-  const { code, message, hint } = toNuskitError(error);
-  return { code, message, hint };
-}

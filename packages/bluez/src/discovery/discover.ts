@@ -1,7 +1,6 @@
 import { firstOf, NuskitError } from '@nuskit/protocol';
 import { Observable } from 'rxjs';
 import type { Session } from '../adapter/session.ts';
-import { endWithSession } from '../adapter/observables.ts';
 import { noteTrace } from './recency.ts';
 import { scannerOf } from './scanner.ts';
 import { compileFilter, sightingOf, type DiscoveryFilter, type Sighting } from './sighting.ts';
@@ -12,7 +11,7 @@ export function discover(session: Session, wanted: DiscoveryFilter): Observable<
   return new Observable((subscriber) => {
     const fits = compileFilter(wanted);
     const { transport = 'le' } = wanted;
-    endWithSession(session, subscriber);
+    session.ownSubscriber(subscriber);
     subscriber.add(
       session.peers.events.subscribe(({ path, changed }) => {
         const device = session.peers.get(path);

@@ -1,7 +1,6 @@
 import { invalidInput, readOptions, systemClock, type OptionKinds } from '@nuskit/protocol';
 import { EMPTY, interval, merge, Observable, Subject, switchMap, takeUntil, tap, throttleTime, timer } from 'rxjs';
 import { sessionOf, type Adapter } from '../adapter/adapter.ts';
-import { endWithSession } from '../adapter/observables.ts';
 import { discover } from './discover.ts';
 import { monitor } from './monitor.ts';
 import { Presence, type PresenceRules } from './presence.ts';
@@ -35,12 +34,9 @@ const MAX_LEAVE_AFTER_MS = 86_400_000;
 /** Private addresses change all the time, so the record of who was asked for a name is dropped at this size. */
 const MAX_ASKED = 4096;
 
+const { minRssi: _, ...FILTER_OPTIONS } = FILTER;
 const OPTIONS: OptionKinds<RangeOptions> = {
-  transport: FILTER.transport,
-  services: FILTER.services,
-  name: FILTER.name,
-  address: FILTER.address,
-  manufacturer: FILTER.manufacturer,
+  ...FILTER_OPTIONS,
   arriveRssi: 'number',
   leaveRssi: 'number',
   leaveAfterMs: 'number',
@@ -75,7 +71,7 @@ export function watchRange(adapter: Adapter, options: RangeOptions = {}): Observ
     const rules = rulesOf(options);
     const fits = compileFilter(options);
     const mayFit = compileFilter({ ...options, name: undefined });
-    endWithSession(session, subscriber);
+    session.ownSubscriber(subscriber);
 
     let via: RangeEvent['via'] = 'monitor';
     const probes = new Subject<void>();

@@ -1,7 +1,6 @@
 import { isDBusError, variant } from '@nuskit/dbus';
 import { sleep, TaskQueue, throwIfAborted } from '@nuskit/protocol';
 import { explain, ignore } from '../adapter/faults.ts';
-import { ADAPTER } from '../adapter/interfaces.ts';
 import { perSession, type Session } from '../adapter/session.ts';
 import type { DiscoveryFilter } from './sighting.ts';
 
@@ -61,7 +60,7 @@ class Scanner {
     return this.#queue.run(async () => {
       if (this.#running !== undefined && (this.#wantsRestart || this.#running !== this.#wanted)) {
         this.#running = undefined;
-        await this.#session.remote(this.#session.path, ADAPTER).call('StopDiscovery').catch(ignore);
+        await this.#session.adapter.call('StopDiscovery').catch(ignore);
       }
       this.#wantsRestart = false;
       const wanted = this.#wanted;
@@ -76,8 +75,7 @@ class Scanner {
   }
 
   async #start(transport: string): Promise<void> {
-    const { signal, path } = this.#session;
-    const adapter = this.#session.remote(path, ADAPTER);
+    const { signal, adapter } = this.#session;
     // Setting any filter also makes BlueZ report every change of signal strength, and devices that are not discoverable.
     const filter = { Transport: variant('s', transport), DuplicateData: variant('b', true) };
     for (let attempt = 1; ; attempt++) {

@@ -15,7 +15,7 @@ import {
 } from '@nuskit/protocol';
 import { sessionOf, type Adapter } from '../adapter/adapter.ts';
 import { ignore, machineFault } from '../adapter/faults.ts';
-import { ADAPTER, DEVICE } from '../adapter/interfaces.ts';
+import { DEVICE } from '../adapter/interfaces.ts';
 import { perSession, type Session } from '../adapter/session.ts';
 import { deviceNotFound, findDevice } from '../discovery/discover.ts';
 import { takeTrace } from '../discovery/recency.ts';
@@ -125,7 +125,7 @@ async function dropCache(session: Session, address: string): Promise<void> {
   const path = session.peers.pathOf(address);
   const { Paired, Trusted, Connected } = session.peers.get(path ?? '') ?? {};
   if (path === undefined || Paired || Trusted || Connected) return;
-  await session.remote(session.path, ADAPTER).call('RemoveDevice', 'o', [path]).catch(ignore);
+  await session.adapter.call('RemoveDevice', 'o', [path]).catch(ignore);
 }
 
 /** A device that holds a key asks for encryption, and the link ends if this computer has lost its copy. */

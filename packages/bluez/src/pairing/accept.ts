@@ -2,7 +2,6 @@ import { isDBusError } from '@nuskit/dbus';
 import { invalidInput, recordArgument, signalOf, warnOfUnknownKeys } from '@nuskit/protocol';
 import { sessionOf, type AbortOptions, type Adapter } from '../adapter/adapter.ts';
 import { ignore } from '../adapter/faults.ts';
-import { ADAPTER } from '../adapter/interfaces.ts';
 import { Agent, PROMPTS, type PairingCallbacks } from './agent.ts';
 
 /** Answers other devices that ask to pair. */
@@ -34,7 +33,7 @@ export async function acceptPairing(
     if (kind === 'removed') accepted.delete(path);
     const isNewBond = (changed.Bonded ?? (session.peers.get(path)?.Bonded === undefined && changed.Paired)) === true;
     if (isNewBond && session.peers.isCaller(path) && !accepted.has(path)) {
-      session.remote(session.path, ADAPTER).call('RemoveDevice', 'o', [path]).catch(ignore);
+      session.adapter.call('RemoveDevice', 'o', [path]).catch(ignore);
     }
   });
   const close = session.own(() => {

@@ -1,7 +1,7 @@
 import { ignoring, variant } from '@nuskit/dbus';
 import { NuskitError, readOptions, recordArgument, signalOf } from '@nuskit/protocol';
 import { sessionOf, type AbortOptions, type Adapter } from '../adapter/adapter.ts';
-import { ADAPTER, DEVICE } from '../adapter/interfaces.ts';
+import { DEVICE } from '../adapter/interfaces.ts';
 import { parseAddress } from '../identifiers/address.ts';
 
 /** A device that BlueZ remembers, in range or not. */
@@ -67,10 +67,7 @@ export async function forgetDevice(adapter: Adapter, target: string, options?: A
   await session.run(`forget ${address}`, signalOf('forgetDevice', options), async (signal) => {
     const path = session.peers.pathOf(address);
     if (path === undefined) return;
-    await session
-      .remote(session.path, ADAPTER)
-      .call('RemoveDevice', 'o', [path], { signal })
-      .catch(ignoring('DoesNotExist'));
+    await session.adapter.call('RemoveDevice', 'o', [path], { signal }).catch(ignoring('DoesNotExist'));
     await session.roundTrip(signal);
   });
 }

@@ -111,19 +111,15 @@ export class SimulatedWifi implements NetworkBackend {
     distinctUntilChanged(),
   );
 
-  private constructor(networks: readonly SimulatedNetwork[], options: Required<SimulatedWifiOptions>) {
+  private constructor(networks: readonly SimulatedNetwork[], options: SimulatedWifiOptions) {
     this.#networks = networks;
-    this.#options = options;
+    const { disk = memoryStore(), clock = systemClock, country = () => Promise.resolve('') } = options;
+    this.#options = { disk, clock, country };
   }
 
   static async open(networks: readonly SimulatedNetwork[], options: SimulatedWifiOptions = {}): Promise<SimulatedWifi> {
-    const {
-      disk = memoryStore<{ profiles: SimulatedProfile[] }>(),
-      clock = systemClock,
-      country = () => Promise.resolve(''),
-    } = options;
-    const wifi = new SimulatedWifi(networks, { disk, clock, country });
-    wifi.#profiles = (await disk.read())?.profiles ?? [];
+    const wifi = new SimulatedWifi(networks, options);
+    wifi.#profiles = (await wifi.#options.disk.read())?.profiles ?? [];
     wifi.#autoconnect();
     return wifi;
   }

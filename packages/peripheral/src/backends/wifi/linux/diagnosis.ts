@@ -1,8 +1,7 @@
-import { isRawKey, NuskitError, printable, quotedSsid, sameBytes, type Security } from '@nuskit/protocol';
+import { firstOf, isRawKey, NuskitError, printable, quotedSsid, sameBytes, type Security } from '@nuskit/protocol';
 import { distinctUntilKeyChanged, map, merge, of, startWith, switchMap, tap, timer, type Observable } from 'rxjs';
 import type { AccessPoint, JoinOptions, ResolvedNetwork } from '../backend.ts';
 import type { Limits } from './limits.ts';
-import { firstOf } from './waiting.ts';
 
 /** How one try at a network ended. */
 export type Outcome =

@@ -29,18 +29,14 @@ const STATUS_TIMEOUT = 16;
 /** "Come back later", which the kernel does by itself. */
 const STATUS_TEMPORARY = 30;
 
-export function supplicantInterfaces(
+export async function supplicantInterfaces(
   supplicant: Daemon,
 ): Promise<{ object: RemoteInterface; properties: InterfaceProperties }[]> {
-  return supplicant
-    .object('/fi/w1/wpa_supplicant1', SUPPLICANT)
-    .get<string[]>('Interfaces')
-    .then((paths) =>
-      readEach(paths, async (path) => {
-        const object = supplicant.object(path, SUPPLICANT_INTERFACE);
-        return { object, properties: await object.getAll<InterfaceProperties>() };
-      }),
-    );
+  const paths = await supplicant.object('/fi/w1/wpa_supplicant1', SUPPLICANT).get<string[]>('Interfaces');
+  return readEach(paths, async (path) => {
+    const object = supplicant.object(path, SUPPLICANT_INTERFACE);
+    return { object, properties: await object.getAll<InterfaceProperties>() };
+  });
 }
 
 /** The supplicant under another daemon, if there is one and the agent may listen to it. Diagnosis is coarser without. */

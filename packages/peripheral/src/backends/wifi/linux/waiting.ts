@@ -1,5 +1,5 @@
-import { onAbort, sleep } from '@nuskit/protocol';
-import { defer, finalize, firstValueFrom, merge, Observable, switchMap } from 'rxjs';
+import { sleep } from '@nuskit/protocol';
+import { defer, finalize, switchMap, type Observable } from 'rxjs';
 
 const POLL_MS = 250;
 
@@ -30,10 +30,4 @@ export function prepareAndConnect<Prepared, T>(
       finalize(() => ended.abort()),
     );
   });
-}
-
-/** The first value of `source`, unless `signal` aborts before it. */
-export function firstOf<T>(source: Observable<T>, signal: AbortSignal | undefined): Promise<T> {
-  const aborted = new Observable<never>((subscriber) => onAbort(signal, (error) => subscriber.error(error)));
-  return firstValueFrom(merge(aborted, source));
 }

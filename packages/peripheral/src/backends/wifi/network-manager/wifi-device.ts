@@ -1,5 +1,5 @@
 import { isDBusError, RemoteInterface, variant, Variant } from '@nuskit/dbus';
-import { printable, sameBytes } from '@nuskit/protocol';
+import { firstOf, printable, sameBytes } from '@nuskit/protocol';
 import {
   concatMap,
   defer,
@@ -19,7 +19,6 @@ import { scanFailed } from '../linux/failures.ts';
 import { bandOf } from '../linux/kernel.ts';
 import { SUPPLICANT, supplicantClues, supplicantUnder } from '../linux/supplicant-interface.ts';
 import { readEach, unlessVanished, type Daemon } from '../linux/system-bus.ts';
-import { firstOf } from '../linux/waiting.ts';
 import * as api from './api.ts';
 import { DeviceState, NETWORK_MANAGER } from './api.ts';
 

@@ -1,5 +1,5 @@
 import { ignoring, isDBusError, variant, type Bus, type RemoteInterface } from '@nuskit/dbus';
-import { NuskitError, sameBytes, sleep, type WifiStatus } from '@nuskit/protocol';
+import { firstOf, NuskitError, sameBytes, sleep, type WifiStatus } from '@nuskit/protocol';
 import { defer, EMPTY, map, merge, mergeMap, of, timeout, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
@@ -13,7 +13,7 @@ import { joinedProfileId } from '../linux/profile-id.ts';
 import { findAddressManager } from '../linux/static-addresses.ts';
 import { SUPPLICANT, supplicantInterfaces, type InterfaceProperties } from '../linux/supplicant-interface.ts';
 import { Daemon, readEach, unlessVanished } from '../linux/system-bus.ts';
-import { firstOf, pollFor } from '../linux/waiting.ts';
+import { pollFor } from '../linux/waiting.ts';
 import { attempts } from './attempts.ts';
 import { dropCachedKeys } from './cached-keys.ts';
 import { profilesInFile, saveConfig } from './config-file.ts';

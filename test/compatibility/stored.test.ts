@@ -8,7 +8,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { readProfile } from '../../packages/client/src/input/profile.ts';
 import { readConfiguration } from '../../packages/peripheral/src/runtime/configuration.ts';
 import { parseLabelFile } from '../../packages/command/src/files/label-file.ts';
-import { readSimulationFile } from '../../packages/peripheral/src/backends/wifi/simulation-file.ts';
+import { readSimulationFile } from '../../packages/peripheral/src/runtime/simulation-file.ts';
 import { nuskit, scratch } from '../support/commands.ts';
 import { HOME, SSH_KEY } from '../support/world.ts';
 

@@ -13,7 +13,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { appendWhole } from '../../packages/client/src/cli/append-whole.ts';
 import { choicesOf } from '../../packages/client/src/cli/commands/provision/pick-network.ts';
 import { readRequest } from '../../packages/client/src/cli/setup-options.ts';
-import { watchSimulationFile } from '../../packages/peripheral/src/backends/wifi/simulation-file.ts';
+import { watchSimulationFile } from '../../packages/peripheral/src/runtime/simulation-file.ts';
 import { memoryStore } from '../../packages/peripheral/src/host/store.ts';
 import { scratch } from '../support/commands.ts';
 import { ods } from '../support/fleet/workbooks.ts';

@@ -37,7 +37,7 @@ async function agentOptions(invocation: Invocation<RunFlags>): Promise<AgentOpti
   const simulate =
     flags.simulate === undefined
       ? undefined
-      : await (await import('../backends/wifi/simulation-file.ts')).readSimulationFile(flags.simulate);
+      : await (await import('../runtime/simulation-file.ts')).readSimulationFile(flags.simulate);
   return {
     ...settings,
     ...flags,
@@ -59,9 +59,7 @@ export async function run(invocation: Invocation<RunFlags>): Promise<void> {
   const options = await agentOptions(invocation);
   const { simulate: path } = invocation.options;
   const networkChanges =
-    path === undefined
-      ? undefined
-      : (await import('../backends/wifi/simulation-file.ts')).watchSimulationFile(path, log);
+    path === undefined ? undefined : (await import('../runtime/simulation-file.ts')).watchSimulationFile(path, log);
   const agent = await launchAgent(options, networkChanges);
   const systemd = connectServiceManager(log);
   // Bluetooth may never come, and the boot must not wait for it.

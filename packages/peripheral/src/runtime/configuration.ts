@@ -7,9 +7,10 @@ import { WAY_CODES, WAYS } from '../access/ways.ts';
 import { MAX_METHOD_TIMEOUT_MS, type CustomMethod } from '../agent/methods/custom-methods.ts';
 import { executableMethod } from '../agent/methods/executable-method.ts';
 import type { IdentityOptions } from '../identity/identity.ts';
-import { readBackend, readLinks, readMethods, readPermissions, simulatedNetwork } from './given-options.ts';
+import { readBackend, readLinks, readMethods, readPermissions } from './given-options.ts';
 import * as form from './option-forms.ts';
 import { AVAILABILITIES, type AgentOptions } from './options.ts';
+import { simulatedNetwork } from './simulated-networks.ts';
 
 const FORMAT_VERSION = 1;
 
@@ -105,7 +106,7 @@ export function optionTable(folder = '.', programs: string[] = []): form.Forms<O
     sshUser: text(),
     files: form.section('files', '{ folders: [path] }', {
       folders: { given: 'texts', written: read.list(path) },
-      maxBytes: { given: 'number', written: read.integer(0, Number.MAX_SAFE_INTEGER) },
+      maxBytes: form.integer(0, Number.MAX_SAFE_INTEGER),
     }),
     identify: { given: 'callback', written: command },
     methods: {

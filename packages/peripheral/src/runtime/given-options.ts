@@ -1,49 +1,8 @@
 // Reads the options of `startAgent` that a program gives in another form than the configuration file does.
-import {
-  asBytes,
-  fromHex,
-  hasMethods,
-  invalidInput,
-  isOn,
-  isRecord,
-  kindOf,
-  oneOf,
-  PERMISSIONS,
-  quoted,
-  readOptions,
-  recordArgument,
-  SECURITIES,
-  sortKeys,
-  type OptionKinds,
-} from '@nuskit/protocol';
+import { hasMethods, invalidInput, isOn, isRecord, kindOf, PERMISSIONS, quoted, sortKeys } from '@nuskit/protocol';
 import { defineMethod, type CustomMethod, type MethodDefinition } from '../agent/methods/custom-methods.ts';
-import type { SimulatedNetwork } from '../backends/wifi/simulated.ts';
 
 const BACKEND_METHODS = 'radio status scan join save settle revert saved forget forgetManaged close'.split(' ');
-
-const SIMULATED_NETWORK: OptionKinds<SimulatedNetwork & { ssidHex?: string }> = {
-  ssid: ['text or bytes', (value) => (typeof value === 'string' ? value : asBytes(value))],
-  ssidHex: ['hex digits', (value) => (/^([0-9a-f]{2})+$/i.test(String(value)) ? String(value) : undefined)],
-  security: oneOf(SECURITIES),
-  password: 'text',
-  identity: 'text',
-  signal: 'number',
-  band: oneOf(['2.4', '5', '6']),
-  channel: 'number',
-  hidden: 'flag',
-  dhcp: 'flag',
-  gateway: 'text',
-  portal: 'flag',
-  joinMs: 'milliseconds',
-};
-
-export function simulatedNetwork(given: unknown): SimulatedNetwork {
-  const name = 'Each network of `simulate`';
-  const entry = recordArgument(given, name) as Partial<SimulatedNetwork> & { ssidHex?: string };
-  const { ssidHex, ssid = ssidHex && fromHex(ssidHex), ...rest } = readOptions(name, entry, SIMULATED_NETWORK);
-  if (ssid === undefined) throw invalidInput(`${name} needs a name.`, 'Give it an ssid.');
-  return { ...rest, ssid };
-}
 
 /** A key that forbids nothing is refused, since the program relies on a guard that would not be there. */
 export function readPermissions(given: unknown): unknown {

@@ -39,6 +39,11 @@ export function text(check = (typed: string) => typed): Form<string> {
   return { given: 'text', written: read.refined(read.text, check), check };
 }
 
+/** Only the file's value is held to the range. */
+export function integer(least: number, most: number): Form<number> {
+  return { given: 'number', written: read.integer(least, most) };
+}
+
 export function addresses(parse: (url: string) => unknown): Form<readonly string[]> {
   const check = (url: string): string => (parse(url), url);
   return {

@@ -1,30 +1,18 @@
 import { stat } from 'node:fs/promises';
-import { parseSsidHex, read, readDocument, type Reader } from '@nuskit/command';
-import { invalidInput, messageOf, refuseProblems, SECURITIES, ssidProblems, utf8 } from '@nuskit/protocol';
+import { read, readDocument, type Reader } from '@nuskit/command';
+import { invalidInput, messageOf, refuseProblems, ssidProblems } from '@nuskit/protocol';
 import { concatMap, distinctUntilChanged, exhaustMap, filter, interval, type Observable } from 'rxjs';
-import type { Log } from '../../host/log.ts';
-import type { SimulatedNetwork } from './simulated.ts';
+import type { Log } from '../host/log.ts';
+import type { SimulatedNetwork } from '../backends/wifi/simulated.ts';
+import { partsOf } from './option-forms.ts';
+import { NETWORK_FORMS, type NetworkEntry } from './simulated-networks.ts';
 
 const POLL_MS = 500;
 
-const entry = read.section({
-  ssid: read.refined(read.text, utf8),
-  ssidHex: read.refined(read.text, parseSsidHex),
-  security: read.oneOf(SECURITIES),
-  password: read.text,
-  identity: read.text,
-  signal: read.integer(-120, 0),
-  band: read.oneOf(['2.4', '5', '6']),
-  channel: read.integer(1, 233),
-  hidden: read.flag,
-  dhcp: read.flag,
-  gateway: read.text,
-  portal: read.flag,
-  joinMs: read.integer(0, 600_000),
-});
+const entry = read.section(partsOf(NETWORK_FORMS, 'written')) as Reader<NetworkEntry>;
 
 const network: Reader<SimulatedNetwork> = read.refined(entry, ({ ssid: named, ssidHex, ...rest }) => {
-  const ssid = ssidHex ?? named;
+  const ssid = (ssidHex ?? named) as Uint8Array | undefined;
   if (!ssid) throw invalidInput('This network has no name.', 'Give ssid or ssidHex.');
   refuseProblems(ssidProblems(ssid));
   return { ssid, ...rest };

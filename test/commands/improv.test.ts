@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { AttError, connectGatt, serveGatt } from '@nuskit/bluez';
 import { systemClock, utf8 } from '@nuskit/protocol';
 import { encodeImprovPacket, encodeImprovStrings, IMPROV } from '@nuskit/protocol/improv';
-import { ImprovServer } from '../../packages/peripheral/src/access/improv/improv-server.ts';
+import { improvServer } from '../../packages/peripheral/src/access/improv/improv-server.ts';
 import { nuskit, ROOT, start } from '../support/commands.ts';
 import { noDbusDaemon, useFakeBluez } from '../support/fake-bluez/index.ts';
 import { createWorld, HOME } from '../support/world.ts';
@@ -46,10 +46,10 @@ describe.skipIf(noDbusDaemon)('Improv', () => {
 
   async function startDevice(options) {
     const world = await createWorld({ clock: systemClock });
-    const improv = new ImprovServer(world.agent, options);
+    const improv = improvServer(world.agent, options);
     onTestFinished(() => improv.close());
     const adapter = await radio.open('hci1');
-    await improv.serve(adapter);
+    await improv.serve(adapter, {});
     await adapter.advertise(await firstValueFrom(improv.advertisement));
     const joined = async () => Buffer.from((await world.network.status()).ssid ?? []).toString();
     return { ...world, improv, address: adapter.address, joined };

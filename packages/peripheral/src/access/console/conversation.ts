@@ -1,7 +1,9 @@
+import { sha256 } from '@noble/hashes/sha2.js';
 import {
   Alarm,
   normaliseSetupCode,
   printable,
+  sameBytes,
   TaskQueue,
   toNuskitError,
   utf8,
@@ -9,8 +11,8 @@ import {
   type NuskitError,
 } from '@nuskit/protocol';
 import type { Agent } from '../../agent/agent.ts';
+import type { SideThrottle } from '../../agent/throttle.ts';
 import type { Log } from '../../host/log.ts';
-import type { CodeCheck } from './code-check.ts';
 import { parseCommand, type ConsoleCommand } from './command-line.ts';
 import { LineReader, MAX_LINE_BYTES, type Line } from './line-reader.ts';
 import { failureLines, WifiCommands } from './wifi-commands.ts';
@@ -48,7 +50,10 @@ export interface Terminal {
 /** What all conversations share. */
 export interface ConsoleContext {
   readonly agent: Agent;
-  readonly codeCheck: CodeCheck;
+  /** Gives the console's code that is in force. */
+  readonly code: () => string;
+  /** Counts guesses, under the throttle that also guards the setup code. */
+  readonly throttle: SideThrottle;
   readonly clock: Clock;
   readonly log: Log;
   isSessionTaken: boolean;
@@ -105,7 +110,7 @@ export class Conversation {
 
   /** Hangs up if the code that unlocked it has been replaced. */
   recheckCode(): void {
-    if (this.#state.name === 'unlocked' && this.#state.code !== this.#context.codeCheck.code) {
+    if (this.#state.name === 'unlocked' && this.#state.code !== this.#context.code()) {
       this.hangUp('The console code was replaced. Connect again.');
     }
   }
@@ -172,7 +177,7 @@ export class Conversation {
   }
 
   #tryCode(typed: string): void {
-    const { agent, codeCheck, log } = this.#context;
+    const { agent, code, throttle, log } = this.#context;
     const { peer } = this.#terminal;
     let guess: string;
     try {
@@ -180,17 +185,17 @@ export class Conversation {
     } catch {
       return this.#say(`That is no code: one looks like XXXX-XXXX. ${ASK_FOR_CODE}`);
     }
-    const verdict = codeCheck.judge(peer, guess);
-    if (typeof verdict === 'object') {
-      return this.#say(`Too many wrong codes. Try again in ${Math.ceil(verdict.waitMs / 1000)} s.`);
-    }
-    if (verdict === 'wrong') {
+    const waitMs = throttle.admit(peer);
+    if (waitMs > 0) return this.#say(`Too many wrong codes. Try again in ${Math.ceil(waitMs / 1000)} s.`);
+    // Hashed, so that the time that comparing takes says nothing about the code.
+    if (!sameBytes(sha256(utf8(guess)), sha256(utf8(normaliseSetupCode(code()))))) {
       log('warning', `${peer} gave a wrong console code`);
       return this.#say(`Wrong code. ${ASK_FOR_CODE}`);
     }
+    throttle.clear(peer);
     const release = agent.gate.claim();
     if (!release) return this.#terminal.write(BUSY);
-    this.#state = { name: 'unlocked', code: codeCheck.code, release };
+    this.#state = { name: 'unlocked', code: code(), release };
     log('info', `console session with ${peer} started`);
     this.#say('Unlocked. Type scan, or: wifi "My Net" password');
   }

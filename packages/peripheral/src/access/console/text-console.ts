@@ -2,8 +2,8 @@ import type { Duplex } from 'node:stream';
 import { linkFromStream, startsLikeProtocol, systemClock, type Clock, type Link } from '@nuskit/protocol';
 import { Subject, type Subscription } from 'rxjs';
 import type { Agent } from '../../agent/agent.ts';
+import { SideThrottle } from '../../agent/throttle.ts';
 import type { Log } from '../../host/log.ts';
-import { CodeCheck } from './code-check.ts';
 import { Conversation, type ConsoleContext, type Terminal } from './conversation.ts';
 
 const GREET_LINK_MS = 1000;
@@ -30,8 +30,8 @@ export class TextConsole {
 
   constructor(agent: Agent, { code, log = () => undefined, clock = systemClock }: TextConsoleOptions) {
     log('warning', WARNING);
-    const codeCheck = new CodeCheck(agent.gate.throttle, clock, code);
-    this.#context = { agent, codeCheck, clock, log, isSessionTaken: false, lastFailure: undefined };
+    const throttle = new SideThrottle('console', agent.gate.throttle, clock);
+    this.#context = { agent, code, throttle, clock, log, isSessionTaken: false, lastFailure: undefined };
     this.#watchingSession = agent.gate.inSession.subscribe((isTaken) => (this.#context.isSessionTaken = isTaken));
   }
 

@@ -6,7 +6,7 @@ export const improvWay: Way<'improv'> = {
   modes: ['window'],
   needsBluetooth: 'Improv',
   async load({ agent, mode, isWindowOpen, log }) {
-    const { ImprovServer } = await import('./improv-server.ts');
-    return new ImprovServer(agent, { authorised: mode === 'window' ? isWindowOpen : undefined, log });
+    const { improvServer } = await import('./improv-server.ts');
+    return improvServer(agent, { authorised: mode === 'window' ? isWindowOpen : undefined, log });
   },
 };

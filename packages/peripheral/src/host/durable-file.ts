@@ -19,19 +19,19 @@ export function storageFailure(path: string, error: unknown): NuskitError {
   return new NuskitError('storage-failed', `The device cannot write ${path}: ${reason}.`, hint, { cause: error });
 }
 
-/** A rename or a removal survives a power cut only once its folder is synced. */
-export async function syncFolder(path: string): Promise<void> {
+/** Syncs a file or a folder. A rename or a removal survives a power cut only once its folder is synced. */
+export async function syncPath(path: string): Promise<void> {
   // Windows cannot sync a folder, and only a simulated device runs there.
   if (process.platform === 'win32') return;
-  const folder = await open(path, 'r');
-  await folder.sync().finally(() => folder.close());
+  const handle = await open(path, 'r');
+  await handle.sync().finally(() => handle.close());
 }
 
 /** Removes a file, if it is there, so that a power cut does not bring it back. */
 export async function removeDurably(path: string): Promise<void> {
   try {
     await rm(path);
-    await syncFolder(dirname(path));
+    await syncPath(dirname(path));
   } catch (error) {
     if (errnoOf(error) !== 'ENOENT') throw storageFailure(path, error);
   }
@@ -56,7 +56,7 @@ export async function writeDurably(
       await file.close();
     }
     await rename(draft, path);
-    await syncFolder(dirname(path));
+    await syncPath(dirname(path));
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
     throw storageFailure(path, error);

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { messageOf, NuskitError } from '@nuskit/protocol';
 import * as v from 'valibot';
 import type { Log } from './log.ts';
-import { storageFailure, syncFolder } from './durable-file.ts';
+import { storageFailure, syncPath } from './durable-file.ts';
 import { fileStore } from './file-store.ts';
 import type { Store } from './store.ts';
 
@@ -71,7 +71,7 @@ async function removeFrom(stateDir: string, isUnwanted: (name: string) => boolea
   try {
     const names = (await readdir(stateDir)).filter(isUnwanted);
     for (const name of names) await rm(join(stateDir, name), { recursive: true });
-    if (names.length > 0) await syncFolder(stateDir);
+    if (names.length > 0) await syncPath(stateDir);
   } catch (error) {
     throw storageFailure(stateDir, error);
   }

@@ -13,7 +13,7 @@ import {
 import { formatLabelLink, formatSetupCode, messageOf, toNuskitError, type NuskitError } from '@nuskit/protocol';
 import type { Log } from '../host/log.ts';
 import type { Store } from '../host/store.ts';
-import { storageFailure, syncFolder, writeDurably } from '../host/durable-file.ts';
+import { storageFailure, syncPath, writeDurably } from '../host/durable-file.ts';
 
 const USUAL_PLACES = ['/boot/firmware', '/boot'];
 const CODE_FILE = 'nuskit-code.txt';
@@ -148,7 +148,7 @@ async function wipe(path: string): Promise<void> {
   try {
     await writeFile(path, WIPED.padEnd(Math.min(size, MAX_LABEL_BYTES)), { flag: 'r+', flush: true });
     await rm(path);
-    await syncFolder(dirname(path));
+    await syncPath(dirname(path));
   } catch (error) {
     throw storageFailure(path, error);
   }

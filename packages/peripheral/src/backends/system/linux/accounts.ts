@@ -1,9 +1,9 @@
-import { mkdir, readdir } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { invalidInput, NuskitError, quoted, type Warning } from '@nuskit/protocol';
-import { removeDurably, writeDurably } from '../../../host/durable-file.ts';
+import { removeDurably } from '../../../host/durable-file.ts';
 import type { AccountChange } from '../backend.ts';
-import { hostHas, type Host } from './host.ts';
+import { hostHas, writeHostFile, type Host } from './host.ts';
 import { findAccount, hasShell, isPerson, passwordOf, readAccounts, readTable, type Account } from './passwd.ts';
 import { hasKeys, noSuchAccount } from './ssh-keys.ts';
 import { findUnits } from './units.ts';
@@ -113,10 +113,8 @@ export async function changeAccount(host: Host, change: AccountChange): Promise<
   }
   if (replacesShell !== undefined) await host.runTool('usermod', '--shell', loginShell(host), name);
   if (addsSudo) {
-    const path = join(host.root, sudoFile(name));
     const tag = (await passwordOf(host, name)) === 'none' ? 'NOPASSWD: ' : '';
-    await mkdir(dirname(path), { recursive: true });
-    await writeDurably(path, `${name} ALL=(ALL:ALL) ${tag}ALL\n`, { mode: 0o440 });
+    await writeHostFile(host, sudoFile(name), `${name} ALL=(ALL:ALL) ${tag}ALL\n`, 0o440);
   }
   await host.run('sync');
 }

@@ -1,8 +1,7 @@
 // At each boot, cloud-init puts back the hostname that the card was flashed with, and rebuilds /etc/hosts around it.
-import { mkdir } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { removeDurably, writeDurably } from '../../../host/durable-file.ts';
-import { hostHas, readHostFile, type Host } from './host.ts';
+import { join } from 'node:path';
+import { removeDurably } from '../../../host/durable-file.ts';
+import { hostHas, readHostFile, writeHostFile, type Host } from './host.ts';
 
 const SETTINGS_FILE = 'etc/cloud/cloud.cfg.d/99-nuskit-hostname.cfg';
 /** `manage_etc_hosts` in the user data outranks any settings file, so the template itself must change. */
@@ -19,16 +18,14 @@ export async function keepNameFromCloudInit(host: Host, before: string, name: st
   if (!hostHas(host, 'etc/cloud')) return;
   const firstName = /^# The name before: (.*)$/m.exec((await readHostFile(host, SETTINGS_FILE)) ?? '')?.[1] ?? before;
   const isBack = name === firstName;
-  const settings = join(host.root, SETTINGS_FILE);
   if (!isBack) {
-    await mkdir(dirname(settings), { recursive: true });
     const text = `# nuskit set this device's hostname.\n# The name before: ${firstName}\npreserve_hostname: true\n`;
-    await writeDurably(settings, text, { mode: 0o644 });
+    await writeHostFile(host, SETTINGS_FILE, text);
   }
 
   const template = (await readHostFile(host, HOSTS_TEMPLATE)) ?? '';
   const stock = template.replace(OUR_LINE, '$1');
   const wanted = isBack ? stock : stock.replace(STOCK_LINE, (line) => `{# before nuskit: ${line} #}127.0.1.1 ${name}`);
-  if (wanted !== template) await writeDurably(join(host.root, HOSTS_TEMPLATE), wanted, { mode: 0o644 });
-  if (isBack) await removeDurably(settings);
+  if (wanted !== template) await writeHostFile(host, HOSTS_TEMPLATE, wanted);
+  if (isBack) await removeDurably(join(host.root, SETTINGS_FILE));
 }

@@ -1,10 +1,10 @@
-import { mkdir, open, readdir, readFile, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { open, readdir, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { osFilePath, osPrefixes, possibleValues, readPiConfig } from '@nuskit/command/pi-config';
 import { NuskitError } from '@nuskit/protocol';
-import { removeDurably, writeDurably } from '../../../host/durable-file.ts';
+import { removeDurably } from '../../../host/durable-file.ts';
 import type { SystemValue } from '../backend.ts';
-import { failedTo, readHostFile, type Host } from './host.ts';
+import { failedTo, readHostFile, writeHostFile, type Host } from './host.ts';
 
 const OPTION_FILE = 'etc/modprobe.d/nuskit-country.conf';
 const PI_BOOT_FOLDERS = ['boot/firmware', 'boot'];
@@ -65,16 +65,13 @@ export async function switchWifiOn(host: Host): Promise<void> {
 }
 
 export function countrySetting(host: Host): SystemValue {
-  const path = join(host.root, OPTION_FILE);
-
   async function set(country: string): Promise<void> {
     if ((await piCountry(host)) !== undefined) {
       for (const file of await piCommandLines(host)) await replaceInCommandLine(join(host.root, file), country || '00');
     } else if (country === '') {
-      await removeDurably(path);
+      await removeDurably(join(host.root, OPTION_FILE));
     } else {
-      await mkdir(dirname(path), { recursive: true });
-      await writeDurably(path, `options cfg80211 ieee80211_regdom=${country}\n`, { mode: 0o644 });
+      await writeHostFile(host, OPTION_FILE, `options cfg80211 ieee80211_regdom=${country}\n`);
     }
     await host.run('iw', 'reg', 'set', country || '00');
     if (country !== '') await switchWifiOn(host);

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { mkdir, readFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { connectBus, DBusError, isDBusError, RemoteInterface } from '@nuskit/dbus';
 import { messageOf, NuskitError } from '@nuskit/protocol';
+import { writeDurably } from '../../../host/durable-file.ts';
 import { runProgram, runSystemTool } from '../../../host/system-tool.ts';
 
 /** The machine that the settings are changed on. Tests give a folder and stand-ins for the programs. */
@@ -66,6 +67,12 @@ export function failedTo(action: string): (error: unknown) => never {
 /** A text file of the host, or nothing if it cannot be read. */
 export function readHostFile(host: Host, path: string): Promise<string | undefined> {
   return readFile(join(host.root, path), 'utf8').catch(() => undefined);
+}
+
+/** Replaces a file of the host durably, and makes its folder if need be. */
+export async function writeHostFile(host: Host, path: string, text: string, mode = 0o644): Promise<void> {
+  await mkdir(dirname(join(host.root, path)), { recursive: true });
+  await writeDurably(join(host.root, path), text, { mode });
 }
 
 function couldNot(action: string, error: unknown): NuskitError {

@@ -1,7 +1,7 @@
-import { open, realpath, writeFile } from 'node:fs/promises';
+import { realpath, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errnoOf } from '@nuskit/protocol';
-import { syncFolder, writeDurably } from '../../../host/durable-file.ts';
+import { syncPath, writeDurably } from '../../../host/durable-file.ts';
 import type { SystemValue } from '../backend.ts';
 import { announceName } from './avahi.ts';
 import { keepNameFromCloudInit } from './cloud-init.ts';
@@ -56,10 +56,8 @@ export function hostnameSetting(host: Host): SystemValue {
     if (await host.callSystemd('hostname1', 'SetStaticHostname', usable)) {
       if (usable !== name) await replaceFile(path, `${name}\n`);
       // hostnamed does not sync, and removes the file for an empty name.
-      const file = await open(path).catch(() => undefined);
-      await file?.sync().catch(() => undefined);
-      await file?.close();
-      await syncFolder(join(host.root, 'etc'));
+      await syncPath(path).catch(() => undefined);
+      await syncPath(join(host.root, 'etc'));
     } else {
       await replaceFile(path, `${name}\n`);
       await writeFile(join(host.root, 'proc/sys/kernel/hostname'), name || 'localhost');

@@ -1,9 +1,9 @@
-import { mkdir, readdir } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { NuskitError, parseHostKey, type HostKey, type Login, type Warning } from '@nuskit/protocol';
-import { removeDurably, writeDurably } from '../../../host/durable-file.ts';
+import { removeDurably } from '../../../host/durable-file.ts';
 import type { SshdState } from '../backend.ts';
-import { hostHas, readHostFile, type Host } from './host.ts';
+import { hostHas, readHostFile, writeHostFile, type Host } from './host.ts';
 import { hasShell, passwordOf, readAccounts } from './passwd.ts';
 import { findUnits, type Unit } from './units.ts';
 
@@ -54,9 +54,7 @@ async function makeHostKey(host: Host): Promise<void> {
 }
 
 async function allowKeysOnly(host: Host): Promise<void> {
-  const path = join(host.root, KEYS_ONLY_FILE);
-  await mkdir(dirname(path), { recursive: true });
-  await writeDurably(path, KEYS_ONLY, { mode: 0o644 });
+  await writeHostFile(host, KEYS_ONLY_FILE, KEYS_ONLY);
   const setting = await readSettings(host);
   if (![...setting('passwordauthentication'), ...setting('kbdinteractiveauthentication')].includes('yes')) return;
   const message = "The device's sshd_config allows passwords before it reads sshd_config.d, so sshd was not started.";

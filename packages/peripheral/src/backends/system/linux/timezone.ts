@@ -1,9 +1,9 @@
 import { readlink, rename, rm, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
-import { syncFolder, writeDurably } from '../../../host/durable-file.ts';
+import { syncPath } from '../../../host/durable-file.ts';
 import type { SystemValue } from '../backend.ts';
 import { unknownTimezone, zoneNames } from '../zone-names.ts';
-import { failedTo, readHostFile, type Host } from './host.ts';
+import { failedTo, readHostFile, writeHostFile, type Host } from './host.ts';
 
 export function timezoneSetting(host: Host): SystemValue {
   const link = join(host.root, 'etc/localtime');
@@ -16,10 +16,8 @@ export function timezoneSetting(host: Host): SystemValue {
     }
     // Older Debian programs read this file, and not every timedated keeps it in step.
     const named = await readHostFile(host, 'etc/timezone');
-    if (named !== undefined && named.trim() !== zone) {
-      await writeDurably(join(host.root, 'etc/timezone'), `${zone}\n`, { mode: 0o644 });
-    }
-    await syncFolder(join(host.root, 'etc'));
+    if (named !== undefined && named.trim() !== zone) await writeHostFile(host, 'etc/timezone', `${zone}\n`);
+    await syncPath(join(host.root, 'etc'));
   }
 
   return {

@@ -3,7 +3,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { errnoOf } from '@nuskit/protocol';
-import { syncFolder as syncPath } from '../../../host/durable-file.ts';
+import { syncPath } from '../../../host/durable-file.ts';
 import { asStorageFailure, storageFailed } from './failures.ts';
 
 /**

@@ -1,15 +1,7 @@
 // Decides the name and the setup code of a card.
 import { readdir } from 'node:fs/promises';
-import { join } from 'node:path';
-import {
-  LABEL_FILE,
-  MAX_LABEL_BYTES,
-  mergeLabels,
-  parseLabelFile,
-  readUserFile,
-  type LabelFile,
-} from '@nuskit/command';
-import { checkNewSetupCode, invalidInput, printable, quoted, secureRandom, toHex, type Label } from '@nuskit/protocol';
+import { mergeLabels, readLabelFile, readLabelFiles, type LabelFile } from '@nuskit/command';
+import { checkNewSetupCode, invalidInput, quoted, secureRandom, toHex, type Label } from '@nuskit/protocol';
 import { bootFile } from '../labels/files.ts';
 import { makeLabels } from '../labels/labels.ts';
 
@@ -19,18 +11,6 @@ export interface LabelChoice {
   readonly from?: string;
   /** Leaves both to the first boot. */
   readonly master?: boolean;
-}
-
-async function readLabelFile(path: string): Promise<LabelFile> {
-  return parseLabelFile(await readUserFile(path, MAX_LABEL_BYTES), printable(path));
-}
-
-async function labelOnCard(folder: string): Promise<LabelFile> {
-  let label: LabelFile = {};
-  for (const name of (await readdir(folder)).filter((entry) => LABEL_FILE.test(entry))) {
-    label = mergeLabels(label, await readLabelFile(join(folder, name)));
-  }
-  return label;
 }
 
 async function wantedLabel({ name, from }: LabelChoice): Promise<LabelFile> {
@@ -43,7 +23,7 @@ async function wantedLabel({ name, from }: LabelChoice): Promise<LabelFile> {
 
 /** What the card has already is never replaced, since a label with it may be stuck on the device. */
 export async function chooseLabel(folder: string, choice: LabelChoice): Promise<{ label?: Label; file?: string }> {
-  const [present, wanted] = [await labelOnCard(folder), await wantedLabel(choice)];
+  const [present, wanted] = [await readLabelFiles(folder, await readdir(folder)), await wantedLabel(choice)];
   const clashes = (['name', 'code', 'espressifCode'] as const).some(
     (key) => present[key] !== undefined && (choice.master || (wanted[key] ?? present[key]) !== present[key]),
   );
@@ -61,5 +41,5 @@ export async function chooseLabel(folder: string, choice: LabelChoice): Promise<
   if (present.name !== undefined && present.code !== undefined && present.espressifCode === espressifCode) {
     return { label };
   }
-  return { label, file: bootFile(label) + (espressifCode === undefined ? '' : `espressif code: ${espressifCode}\n`) };
+  return { label, file: bootFile({ ...label, espressifCode }) };
 }

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import {
   checkDeviceName,
   checkEspressifCode,
@@ -7,7 +8,9 @@ import {
   nearMatch,
   NuskitError,
   parseLabelLink,
+  printable,
 } from '@nuskit/protocol';
+import { readUserFile } from './read.ts';
 import * as read from './readers.ts';
 import { decodeText } from './text.ts';
 
@@ -19,7 +22,7 @@ export interface LabelFile {
 }
 
 /** The names that it may have. Windows hides the extension, so people add a second one. */
-export const LABEL_FILE = /^nuskit\.txt(\.txt|\.rtf)?$/i;
+const LABEL_FILE = /^nuskit\.txt(\.txt|\.rtf)?$/i;
 export const MAX_LABEL_BYTES = 16 * 1024;
 
 const KEYS = ['code', 'espressif code', 'name', 'version'];
@@ -187,5 +190,22 @@ export function parseLabelFile(bytes: Uint8Array, fileName: string): LabelFile {
     }
   }
   if (Object.keys(label).length === 0) throw invalidInput(`${fileName} has no code in it.`, FORM);
+  return label;
+}
+
+export async function readLabelFile(path: string): Promise<LabelFile> {
+  return parseLabelFile(await readUserFile(path, MAX_LABEL_BYTES), printable(path));
+}
+
+/** What the `nuskit.txt` files among a folder's `entries` say together. */
+export async function readLabelFiles(
+  folder: string,
+  entries: readonly string[],
+  parse = (bytes: Uint8Array, name: string) => parseLabelFile(bytes, printable(join(folder, name))),
+): Promise<LabelFile> {
+  let label: LabelFile = {};
+  for (const name of entries.filter((entry) => LABEL_FILE.test(entry))) {
+    label = mergeLabels(label, parse(await readUserFile(join(folder, name), MAX_LABEL_BYTES), name));
+  }
   return label;
 }

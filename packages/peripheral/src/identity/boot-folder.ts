@@ -2,14 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import {
-  LABEL_FILE,
-  MAX_LABEL_BYTES,
-  mergeLabels,
-  parseLabelFile,
-  readUserFile,
-  type LabelFile,
-} from '@nuskit/command';
+import { MAX_LABEL_BYTES, parseLabelFile, readLabelFile, readLabelFiles, type LabelFile } from '@nuskit/command';
 import { formatLabelLink, formatSetupCode, messageOf, toNuskitError, type NuskitError } from '@nuskit/protocol';
 import type { Log } from '../host/log.ts';
 import type { Store } from '../host/store.ts';
@@ -56,18 +49,15 @@ export class BootFolder {
     let isMounted = false;
     for (const place of this.#places) {
       const entries = await readdir(place).catch(() => []);
-      const names = entries.filter((name) => LABEL_FILE.test(name));
       isMounted ||= place === this.#outbox && entries.length > 0;
       const digests = new Map<string, string>();
       try {
-        let label: LabelFile = {};
-        for (const name of names) {
-          const bytes = await readUserFile(join(place, name), MAX_LABEL_BYTES);
+        const label = await readLabelFiles(place, entries, (bytes, name) => {
           const wasWiped = Buffer.from(bytes).toString().trim() === WIPED;
           const digest = createHash('sha256').update(bytes).digest('hex');
           digests.set(name, digest);
-          if (!wasWiped && !wereSpent.includes(digest)) label = mergeLabels(label, parseLabelFile(bytes, name));
-        }
+          return wasWiped || wereSpent.includes(digest) ? {} : parseLabelFile(bytes, name);
+        });
         if (Object.keys(label).length > 0) await keep(label);
       } catch (error) {
         await this.#reportProblem(place, toNuskitError(error));
@@ -79,7 +69,7 @@ export class BootFolder {
         this.#log('info', `${verb} ${join(place, name)}`);
       }
       const drafts = entries.filter((name) => CODE_DRAFT.test(name));
-      for (const name of [...names, ...drafts, PROBLEM_FILE]) await this.#try(() => wipe(join(place, name)));
+      for (const name of [...digests.keys(), ...drafts, PROBLEM_FILE]) await this.#try(() => wipe(join(place, name)));
       for (const [name, digest] of digests) if (existsSync(join(place, name))) stuck.push(digest);
     }
     if (stuck.some((digest) => !wereSpent.includes(digest))) {
@@ -112,9 +102,7 @@ export class BootFolder {
   /** What `publish` last wrote, if that can still be read. */
   async published(): Promise<LabelFile | undefined> {
     if (this.#outbox === undefined) return undefined;
-    return readUserFile(join(this.#outbox, CODE_FILE), MAX_LABEL_BYTES)
-      .then((bytes) => parseLabelFile(bytes, CODE_FILE))
-      .catch(() => undefined);
+    return readLabelFile(join(this.#outbox, CODE_FILE)).catch(() => undefined);
   }
 
   /** Removes what the agent wrote. A `nuskit.txt` stays, for the next start. */

@@ -19,8 +19,10 @@ export {
   type RememberedNetwork,
   type SessionOptions,
   type Setup,
+  type SetupFile,
   type Ssid,
   type Status,
+  type StepResult,
   type WifiQr,
   type WifiState,
 } from '@nuskit/client/portable';
@@ -35,6 +37,7 @@ export {
   type Link,
   type Progress,
   type Security,
+  type SetupStep,
   type StaticIpv4,
   type Warning,
   type WifiSettings,

@@ -1,17 +1,23 @@
 import { createAgent, defineMethod, memoryStore, SimulatedWifi, simulatedSystem } from '@nuskit/peripheral/portable';
 import { NuskitError } from '@nuskit/protocol';
 import { memoryInbox } from '../../test/support/memory-inbox.ts';
+import { makersMethods } from './enrolment.ts';
 import { refuseUndos } from './undos.ts';
 
 const DISK_MS = 3;
 
 /** A simulated device with a power switch. Only its disks outlive a cut, and nothing that was running goes on. */
 export class Board {
-  disks = { ledger: memoryStore(), wifi: memoryStore(), system: memoryStore() };
+  disks = { ledger: memoryStore(), wifi: memoryStore(), system: memoryStore(), stepInputs: memoryStore() };
   files = memoryInbox();
   /** What each join and each call of the method `claim` was given. */
   joins = [];
   claims = [];
+  /** For the maker's steps: see enrolment.ts. */
+  stepRuns = [];
+  effects = new Set();
+  ledgerWrites = [];
+  logged = [];
   bugs = [];
   /** The undos that fail, by name, and how many times one has. */
   brokenUndos = [];
@@ -46,18 +52,41 @@ export class Board {
     const save = network.save.bind(network);
     network.save = (...args) =>
       this.isDiskFull ? Promise.reject(new NuskitError('storage-failed', 'The disk is full.', '')) : save(...args);
-    refuseUndos({ network, system }, (name) => this.brokenUndos.includes(name) && ++this.failedUndos);
+    refuseUndos({ network, system }, (name) => this.refusesUndo(name));
+    const staging = await this.files.staging();
+    const slowly =
+      (action) =>
+      async (...args) => {
+        await pause();
+        if (action === 'restore' && this.refusesUndo('files'))
+          throw new NuskitError('storage-failed', 'No way back.', '');
+        await staging[action](...args);
+        await pause();
+      };
+    const files = {
+      ...this.files,
+      staging: async () => ({ ...staging, place: slowly('place'), restore: slowly('restore'), keep: slowly('keep') }),
+    };
+    const ledger = slow(this.disks.ledger);
     const claim = defineMethod({ handler: async (input) => (this.claims.push(input), await pause(), input) });
     const agent = await createAgent({
       identity: { id: '00112233445566ff', name: 'board' },
       credential: () => ({ code: this.code }),
-      ...{ network, system, clock, random: this.random, files: this.files },
-      ledger: slow(this.disks.ledger),
-      methods: new Map([['claim', claim]]),
+      ...{ network, system, clock, random: this.random, files },
+      ledger: { ...ledger, write: (value) => (this.ledgerWrites.push(value), ledger.write(value)) },
+      stepInputs: slow(this.disks.stepInputs),
+      methods: new Map([['claim', claim], ...makersMethods(this, pause)]),
       log: (level, message) =>
-        level === 'error' && !(this.failedUndos && /^cannot clear up/.test(message)) && this.bugs.push(message),
+        this.logged.push(message) &&
+        level === 'error' &&
+        !(this.failedUndos && /^cannot clear up/.test(message)) &&
+        this.bugs.push(message),
     });
     if (power.on) Object.assign(this, { agent, network, system });
+  }
+
+  refusesUndo(name) {
+    return this.brokenUndos.includes(name) && ++this.failedUndos;
   }
 
   /** While the board is off or starting, nobody answers. */

@@ -5,6 +5,7 @@ import { createMemoryLinks, NuskitError, seededRandom, ssidText, utf8 } from '@n
 import { VirtualClock } from '../../test/support/virtual-clock.ts';
 import { HOME, OLD, seededBytes, SSH_KEY } from '../../test/support/world.ts';
 import { Board } from './board.ts';
+import { assertEnrolledOrReported, ENROLMENT, OLD_FILES } from './enrolment.ts';
 import { assertOldOrReported, UNDOS } from './undos.ts';
 
 const CODE = '7K3M9XQD';
@@ -17,6 +18,7 @@ const LINK_FAILURES = ['device-not-found', 'link-lost', 'busy', 'outcome-unknown
 /** With these, nothing was sent or the device has said that it rolled back. */
 const UNCHANGED = [
   'wrong-password',
+  'method-failed',
   'storage-failed',
   'interrupted',
   'device-not-found',
@@ -49,9 +51,17 @@ export async function runSession(seed) {
     'full disk',
     'call',
     'push',
+    'enrol',
+    'enrol',
+    'enrol refused',
   ]);
+  const enrols = task.startsWith('enrol');
+  const provisions = task === 'provision' || task === 'enrol';
+  for (const [name, text] of Object.entries(OLD_FILES)) board.files.files.set(name, utf8(text));
+  if (enrols) board.refusing = pick(task === 'enrol' ? [undefined, 'restart-app'] : ['make-key', 'register']);
   board.isDiskFull = task === 'full disk';
-  if (chance() < 0.5) board.brokenUndos = [...Object.keys(UNDOS), 'settle'].filter(() => chance() < 0.5);
+  if (chance() < 0.5)
+    board.brokenUndos = [...Object.keys(UNDOS), 'settle', 'files', 'steps'].filter(() => chance() < 0.5);
   const mendsAfterMs = pick([Infinity, Infinity, 3000, 30_000]);
   if (mendsAfterMs < Infinity) clock.after(mendsAfterMs, () => (board.brokenUndos = []));
   const conditions = {
@@ -70,7 +80,7 @@ export async function runSession(seed) {
     Object.assign(conditions, clean, { jitterMs: 0, packetsPerSecond: pick([10, 20, 200]), queueLimit: 3 + upTo(9) });
   }
   const content = random(task === 'push' ? pick([upTo(300), 6000]) : 0);
-  const usualPackets = 12 + (800 + content.length * 1.5) / (conditions.mtu - 4);
+  const usualPackets = 12 + ((enrols ? 3000 : 800) + content.length * 1.5) / (conditions.mtu - 4);
   const faults = [];
   let pair;
   let sent = 0;
@@ -124,6 +134,8 @@ export async function runSession(seed) {
     provision: (device) => device.provision(SETUP),
     'wrong password': (device) => device.provision({ ...SETUP, password: 'not the one' }),
     'full disk': (device) => device.provision(SETUP),
+    enrol: (device) => device.provision({ ...SETUP, ...ENROLMENT }),
+    'enrol refused': (device) => device.provision({ ...SETUP, ...ENROLMENT }),
     call: (device) => device.call('claim', { token }),
     push: (device) => device.push('file', content),
   }[task];
@@ -149,18 +161,25 @@ export async function runSession(seed) {
   assert.ok(board.joins.length <= 1 && board.claims.length <= 1, 'a request was applied twice');
   const state = await stateOf(board);
   const { warnings } = await board.agent.device.status();
-  const mayBeNew = task === 'provision' && (!error || error.code === 'outcome-unknown');
+  const mayBeNew = provisions && (!error || error.code === 'outcome-unknown');
   const isNew = mayBeNew && (await board.disks.ledger.read()).requests.slice(1).some(({ outcome }) => outcome.result);
-  assert.ok(isNew || error || task !== 'provision', 'a success was not committed');
+  assert.ok(isNew || error || !provisions, 'a success was not committed');
   if (isNew) assert.deepEqual(state, NEW_STATE);
   else assertOldOrReported(state, OLD_STATE, { warnings: board.failedUndos > 0 ? warnings : [], error });
-  assert.ok(!['wrong password', 'full disk'].includes(task) || error, 'a failure was reported as a success');
-  if (!error && task === 'provision') assert.deepEqual([result.wifi.ssid, result.hostname], [HOME.ssid, 'pole-7']);
+  assert.ok(
+    !['wrong password', 'full disk', 'enrol refused'].includes(task) || error,
+    'a failure was reported as a success',
+  );
+  if (!error && provisions) assert.deepEqual([result.wifi.ssid, result.hostname], [HOME.ssid, 'pole-7']);
   if (!error && task === 'push') assert.deepEqual(board.files.files.get('file'), content);
   if (!error && task === 'call') assert.deepEqual([result, ...board.claims], [{ token }, { token }]);
   if (board.failedUndos > 0) {
     faults.push('undo');
     await assertTakesNextRequest(board, { clock, random, isNew, isSame: chance() < 0.5 });
+  }
+  if (enrols) {
+    await clock.advance(600_000);
+    await assertEnrolledOrReported(board, { result, error });
   }
   assert.equal(clock.pendingTimers, 0, 'a timer outlived the session');
   return { task, ending: error?.code ?? 'done', faults };

@@ -6,6 +6,7 @@ it('holds its invariants through the first 600 sessions of the campaign', { time
   expect(failures).toEqual([]);
   // The invariants would also hold if every session simply failed.
   expect(Object.keys(faults).sort()).toEqual(['burst', 'cut', 'mtu', 'restart', 'slowdown', 'stale', 'undo']);
-  expect(endings['provision: done']).toBeGreaterThan(200);
+  expect(endings['provision: done'] + endings['enrol: done']).toBeGreaterThan(200);
+  expect(endings['enrol refused: method-failed']).toBeGreaterThan(20);
   expect(endings['provision: interrupted']).toBeGreaterThan(0);
 });

@@ -2,9 +2,10 @@
 export { connectOver, type SessionOptions } from './device/connected-device.ts';
 export type { Dial } from './device/connection.ts';
 export type * from './device/device.ts';
+export type { SetupFile } from './device/enrolment.ts';
 export type { Login } from './device/login.ts';
 export type { FileSource, Pushed } from './device/push.ts';
-export type { Network, Provisioned, RememberedNetwork, Ssid, Status, WifiState } from './device/results.ts';
+export type { Network, Provisioned, RememberedNetwork, Ssid, Status, StepResult, WifiState } from './device/results.ts';
 export { setupProblems, type NetworkSetup, type Setup } from './device/setup.ts';
 export { parseWifiQr, type WifiQr } from './input/wifi-qr.ts';
 export { openLink, type LinkDriver, type LinkEvents } from './transports/open-link.ts';

@@ -1,5 +1,6 @@
 import {
   checkGlobals,
+  fromHex,
   invalidInput,
   isRecord,
   kindOf,
@@ -18,9 +19,10 @@ import { Subject } from 'rxjs';
 import { callMethod } from './call.ts';
 import { DeviceConnection, type Dial } from './connection.ts';
 import type { Device, DeviceProgress } from './device.ts';
+import type { Stage } from './enrolment.ts';
 import { forget } from './forget.ts';
-import { provision, provisioned } from './provision.ts';
-import { pushFile, sourceOf } from './push.ts';
+import { provision, provisioned, withPendingSteps } from './provision.ts';
+import { pushFile, sourceOf, type FileSource, type Pushed } from './push.ts';
 import { parseRequestId, Requests } from './requests.ts';
 import { statusOf, withSsid } from './results.ts';
 import { credentialOf, SESSION_OPTIONS, type SessionOptions } from './session-options.ts';
@@ -59,6 +61,21 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
   const pushes = new TaskQueue();
   let closed: Promise<void> | undefined;
 
+  function push(name: string, source: FileSource, signal: AbortSignal | undefined, staged?: true): Promise<Pushed> {
+    const message = staged ? `Sending ${name}` : 'Sending the file';
+    const onWritten = (done: number): void => report({ step: 'pushing', message, bytes: { done, total: source.size } });
+    const requestId = random(REQUEST_ID_SIZE);
+    return pushes.run(
+      () => pushFile(connection, requests, { name, source, signal, staged, onWritten, requestId }),
+      signal,
+    );
+  }
+
+  const stage: Stage = async (name, source, signal) => {
+    const { size, sha256 } = await push(name, source, signal, true);
+    return { name, size, sha256: fromHex(sha256) };
+  };
+
   const close = (): Promise<void> =>
     (closed ??= connection.close().then(() => {
       progress.complete();
@@ -81,7 +98,7 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
       const { features = [] } = await requests.repeatable('status', {}, signal);
       // An older agent would scan without setting the country.
       const isSetApart = !features.includes('networks.country');
-      if (isSetApart) await provision(requests, { country }, { signal, requestId: newRequestId() });
+      if (isSetApart) await provision(requests, { country }, { signal, requestId: newRequestId(), stage });
       // The country lasts, so once it is on its way it is too late to stop.
       const withdraw = isSetApart ? undefined : signal;
       const { networks } = await requests.consequential({
@@ -109,25 +126,18 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
 
     async provision(setup, given) {
       const { signal, requestId = newRequestId() } = readOptions('provision', given, ONCE_OPTIONS);
-      return provision(requests, setup, { signal, requestId });
+      return provision(requests, setup, { signal, requestId, stage });
     },
 
     async outcome(requestId, given) {
       const signal = signalOf('outcome', given);
-      const result = await requests.repeatable('outcome', { requestId: parseRequestId(requestId) }, signal);
-      return provisioned(requestId, result);
+      const id = parseRequestId(requestId);
+      const result = await requests.repeatable('outcome', { requestId: id }, signal);
+      return provisioned(requestId, await withPendingSteps(requests, id, result, signal));
     },
 
-    async push(name, content, given) {
-      const source = sourceOf(content);
-      const onWritten = (done: number): void =>
-        report({ step: 'pushing', message: 'Sending the file', bytes: { done, total: source.size } });
-      const push = { name: textArgument(name, "The file's name"), source, signal: signalOf('push', given), onWritten };
-      return pushes.run(
-        () => pushFile(connection, requests, { ...push, requestId: random(REQUEST_ID_SIZE) }),
-        push.signal,
-      );
-    },
+    push: async (name, content, given) =>
+      push(textArgument(name, "The file's name"), sourceOf(content), signalOf('push', given)),
 
     async call(method, input, given) {
       const name = textArgument(method, "The method's name");

@@ -9,6 +9,7 @@ import {
   type ResultOf,
   type Warning,
 } from '@nuskit/protocol';
+import { checkAgainst, sourceOfFile, stepResults, type Stage } from './enrolment.ts';
 import { loginOf } from './login.ts';
 import { outcomeUnknown, parseRequestId, type Requests } from './requests.ts';
 import { wifiStateOf, type Provisioned } from './results.ts';
@@ -27,7 +28,7 @@ const LOGIN_UNKNOWN: Warning = {
 export async function provision(
   requests: Requests,
   given: unknown,
-  { signal, requestId }: { signal: AbortSignal | undefined; requestId: string },
+  { signal, requestId, stage }: { signal: AbortSignal | undefined; requestId: string; stage: Stage },
 ): Promise<Provisioned> {
   const { setup, unknown } = readSetup(given);
   const leftOut = `nuskit does not know these keys of the setup, and left them out: ${unknown.map(quoted).join(', ')}.`;
@@ -35,6 +36,8 @@ export async function provision(
     const id = parseRequestId(requestId);
     const plan = checkSetup(setup);
     await requireFeatures(requests, plan, signal);
+    for (const [at, file] of (setup.files ?? []).entries())
+      plan.files?.splice(at, 1, await stage(file.name, sourceOfFile(file), signal));
     // Sending it again is the way to collect it: the device applies an id once, and may never have got it.
     const hint = `The device finishes or rolls back by itself. Look for it on the network, or run \`nuskit outcome DEVICE ${requestId}\`.`;
     const result = await requests.consequential({
@@ -43,7 +46,7 @@ export async function provision(
       unknown: (why) => outcomeUnknown(why, { requestId, hint }),
     });
 
-    const done = provisioned(requestId, result, plan);
+    const done = provisioned(requestId, await withPendingSteps(requests, id, result, signal), plan);
     if (unknown.length === 0) return done;
     warnProgrammer(leftOut);
     const warning = { code: 'unknown-keys', message: leftOut, hint: 'Check them against the type Setup.' };
@@ -64,23 +67,39 @@ function withTimeNow(plan: Plan): Plan {
 async function requireFeatures(requests: Requests, plan: Plan, signal: AbortSignal | undefined): Promise<void> {
   const needed = planFeatures(plan);
   if (needed.length === 0) return;
-  const { features = [] } = await requests.repeatable('status', {}, signal);
-  const missing = needed.find(({ name }) => !features.includes(name));
-  if (!missing) return;
+  const status = await requests.repeatable('status', {}, signal);
+  const missing = needed.find(({ name }) => !status.features?.includes(name));
+  if (!missing) return checkAgainst(status, plan);
   const message = `The device's agent is too old to ${missing.purpose}. Nothing was changed.`;
   throw new NuskitError('unsupported-version', message, `${UPDATE_AGENT} Or leave out the ${missing.name}.`);
+}
+
+/**
+ * Lets the steps marked `when: saved` run, and waits for them. One of them may restart the device, so a lost link is not
+ * made again, and the result stands without them.
+ */
+export async function withPendingSteps(
+  requests: Requests,
+  requestId: Uint8Array,
+  result: ResultOf<'provision'>,
+  signal: AbortSignal | undefined,
+): Promise<ResultOf<'provision'>> {
+  if (!result.steps?.some(({ pending }) => pending)) return result;
+  return requests.repeatable('outcome', { requestId, finish: true }, signal, 1).catch(() => result);
 }
 
 /** `sent` is unknown when the outcome of an earlier request is collected. */
 export function provisioned(requestId: string, result: ResultOf<'provision'>, sent: Plan = {}): Provisioned {
   const ignored = planFields(sent).filter((field) => !result.applied.includes(field));
   const tooOld = { code: 'agent-too-old', message: `The agent is too old to set ${ignored.join(', ')}.` };
+  const { steps, warnings: ofSteps } = stepResults(result);
   const warnings = [
     ...(ignored.length > 0 ? [{ ...tooOld, hint: UPDATE_AGENT }] : []),
     ...(result.applied.includes('sshKeys') && !result.login ? [LOGIN_UNKNOWN] : []),
     // An older agent does not warn of a risky plan, and a newer one repeats these.
     ...planWarnings(sent),
     ...(result.warnings ?? []),
+    ...ofSteps,
   ];
   return {
     requestId: requestId.toLowerCase(),
@@ -88,6 +107,7 @@ export function provisioned(requestId: string, result: ResultOf<'provision'>, se
     hostname: result.hostname,
     localName: result.localName ?? null,
     login: loginOf(result),
+    steps,
     ignored,
     warnings: [
       ...new Map(warnings.map(({ code, message, hint }) => [code + message, { code, message, hint }])).values(),

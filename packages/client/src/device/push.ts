@@ -39,6 +39,8 @@ interface Push {
   readonly name: string;
   readonly source: FileSource;
   readonly requestId: Uint8Array;
+  /** The file is for a change to come, so nothing is put in place. */
+  readonly staged?: true;
   readonly signal: AbortSignal | undefined;
   /** Told how many bytes the device has written. */
   readonly onWritten: (bytes: number) => void;
@@ -68,7 +70,7 @@ export function sourceOf(content: unknown): FileSource {
  * so an abort stops the push until that request has been sent, and is ignored afterwards.
  */
 export async function pushFile(connection: DeviceConnection, requests: Requests, push: Push): Promise<Pushed> {
-  const { name, source, requestId, onWritten } = push;
+  const { name, source, requestId, staged, onWritten } = push;
   const { size } = source;
   const digest = await hashOf(push);
   let written = 0;
@@ -103,7 +105,7 @@ export async function pushFile(connection: DeviceConnection, requests: Requests,
     const openingBytes =
       written > 0 || ending.isInDoubt ? 0 : Math.min(OPENING_PACKETS * maxPacketSize, chunkBytes, size);
     const opening = await abortable(readExactly(source, 0, openingBytes), signal);
-    const file = { name, size, sha256: digest, requestId: ending.isInDoubt ? requestId : undefined };
+    const file = { name, size, sha256: digest, staged, requestId: ending.isInDoubt ? requestId : undefined };
     const begun = requests.send(session, 'push.begin', file, { withdraw: signal });
     if (opening.length > 0) sendChunk(opening);
     const { offset: present, path } = await abortable(begun, signal);
@@ -130,7 +132,7 @@ export async function pushFile(connection: DeviceConnection, requests: Requests,
       return { path: await sendRest(await connection.session(signal), signal), size, sha256: toHex(digest) };
     } catch (error) {
       const isLost = error instanceof SessionLost;
-      ending.isInDoubt ||= isLost && ending.isSent;
+      ending.isInDoubt ||= isLost && ending.isSent && !staged;
       // A power cut can damage the part that was resumed from. The device has dropped it, so once more starts afresh.
       if (hasCode(error, 'file-corrupt') && !wasCorrupt) wasCorrupt = true;
       else if (!isLost || ++setbacks === MAX_SESSIONS) {

@@ -57,6 +57,7 @@ export class Requests {
     method: Name,
     params: ParamsOf<Name>,
     signal: AbortSignal | undefined,
+    maxSessions = MAX_SESSIONS,
   ): Promise<ResultOf<Name>> {
     // To cancel `outcome` would be to cancel the change that it asks about.
     const options = method === 'outcome' ? { withdraw: signal } : { cancel: signal };
@@ -66,7 +67,7 @@ export class Requests {
         return await abortable(this.send(session, method, params, options), signal);
       } catch (error) {
         if (!(error instanceof SessionLost)) throw error;
-        if (sessions === MAX_SESSIONS) throw error.fault;
+        if (sessions === maxSessions) throw error.fault;
       }
     }
   }

@@ -50,6 +50,15 @@ export interface WifiState {
   readonly macAddress: string | null;
 }
 
+/** What a step of a setup gave. */
+export interface StepResult {
+  readonly method: string;
+  /** It is `null` if the step gave nothing, or was marked `when: saved` and failed. A warning then says so. */
+  readonly result: unknown;
+  /** The method marks its result as secret. Only the program that called `provision` gets that result. */
+  readonly secret?: true;
+}
+
 /** A change that the device has applied and saved. */
 export interface Provisioned {
   readonly requestId: string;
@@ -59,6 +68,8 @@ export interface Provisioned {
   readonly localName: string | null;
   /** How to log in. It is `null` if the setup had neither `user` nor `sshKeys`, or the agent is too old to say. */
   readonly login: Login | null;
+  /** One entry for each of the setup's steps, in the setup's order. */
+  readonly steps: readonly StepResult[];
   /** The keys of the setup that were not applied, because this library or the device's agent does not know them. */
   readonly ignored: readonly string[];
   /** What the user should know, though the change succeeded. Show each of them. */
@@ -98,7 +109,7 @@ export function wifiStateOf(wifi: ResultOf<'status'>['wifi']): WifiState {
   return { connected, ...names, addresses, signal, connectivity, macAddress };
 }
 
-export function statusOf(status: ResultOf<'status'>): Status {
+export function statusOf({ methodTimeoutsMs, ...status }: ResultOf<'status'>): Status {
   const { country = null, model = null, os = null, features = [], warnings = [] } = status;
   const whole = { ...status, wifi: wifiStateOf(status.wifi), country, model, os, features, warnings };
   for (const { name } of REPORTED_SETTINGS) (whole as Record<string, unknown>)[name] ??= null;

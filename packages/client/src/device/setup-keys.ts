@@ -16,7 +16,16 @@ import { NETWORK_KEYS, type Setup } from './setup.ts';
 
 const GIVEN_NETWORK_KEYS = [...NETWORK_KEYS, 'ssidHex'];
 /** A profile has the network under `wifi`, and `parseWifiQr` gives it under `network`. */
-const SETUP_KEYS = [...GIVEN_NETWORK_KEYS, 'wifi', 'network', 'standby', ...PLAIN_SETTINGS.map(({ key }) => key)];
+const SETUP_KEYS = [
+  ...GIVEN_NETWORK_KEYS,
+  'wifi',
+  'network',
+  'standby',
+  'files',
+  'steps',
+  ...PLAIN_SETTINGS.map(({ key }) => key),
+];
+const LISTS = { files: ['name', 'content'], steps: ['method', 'input', 'when'] };
 const SECTIONS = ['ipv4', 'enterprise'] as const;
 /** Facts that come along when a result of `networks`, `savedNetworks` or `parseWifiQr`, or a profile, is passed on. */
 const DESCRIPTIONS: Readonly<Record<string, string>> = {
@@ -85,6 +94,17 @@ export function readSetup(given: unknown): { setup: Setup; unknown: string[] } {
     setup.standby = [setup.standby]
       .flat()
       .map((other: unknown, at) => networkOf(fieldsOf(other, GIVEN_NETWORK_KEYS, `standby.${at}.`), `standby.${at}.`));
+  }
+  for (const [list, known] of Object.entries(LISTS).filter(([name]) => setup[name] !== undefined)) {
+    const before = unknown.length;
+    setup[list] = [setup[list]].flat().map((entry: unknown, at) => fieldsOf(entry, known, `${list}.${at}.`));
+    // A step that ran without its input, or at the wrong time, could not be taken back.
+    const stray = unknown[before];
+    if (stray !== undefined)
+      throw invalidInput(
+        `The setup has the unknown key ${quoted(stray)}.`,
+        `Each of its ${list} can have: ${known.join(', ')}.`,
+      );
   }
   for (const { key, isFlag } of PLAIN_SETTINGS) if (isFlag && key in setup) setup[key] = isOn(setup[key]);
   return { setup, unknown };

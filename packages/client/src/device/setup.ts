@@ -16,6 +16,7 @@ import {
   type WifiSettings,
 } from '@nuskit/protocol';
 import * as v from 'valibot';
+import { sourceOfFile, type SetupFile } from './enrolment.ts';
 
 /** A network to join or to remember. */
 export interface NetworkSetup extends Omit<WifiSettings, 'ssid'> {
@@ -24,11 +25,13 @@ export interface NetworkSetup extends Omit<WifiSettings, 'ssid'> {
 }
 
 /** What to set up on a device: a network to join, other settings, or both. It applies whole or not at all. */
-export interface Setup extends Partial<NetworkSetup>, Omit<Plan, 'wifi' | 'standby' | 'time'> {
+export interface Setup extends Partial<NetworkSetup>, Omit<Plan, 'wifi' | 'standby' | 'time' | 'files'> {
   /** Networks to remember without trying them. */
   standby?: NetworkSetup[];
   /** Sets the device's clock to this computer's, before any certificate is checked. */
   setClock?: boolean;
+  /** Files to put in the device's folders for files, once it is on the network and before the steps run. */
+  files?: SetupFile[];
 }
 
 export const NETWORK_KEYS = Object.keys(wifiSchema.entries) as (keyof NetworkSetup)[];
@@ -53,6 +56,9 @@ function toPlan(setup: Setup): Plan {
   const plan: Record<string, unknown> = {
     wifi: setup.ssid === undefined ? undefined : network(setup as NetworkSetup),
     standby: setup.standby?.map(network),
+    // The hashes are filled in when the files are sent.
+    files: setup.files?.map((file) => ({ name: file.name, size: sourceOfFile(file).size, sha256: new Uint8Array(32) })),
+    steps: setup.steps,
   };
   for (const { name, key, kind } of PLAIN_SETTINGS) {
     plan[name] = kind !== 'clock' ? values[key] : values[key] ? Date.now() : undefined;

@@ -1,7 +1,6 @@
 import {
   Alarm,
   respond,
-  sameBytes,
   secureRandom,
   systemClock,
   toHex,
@@ -18,10 +17,12 @@ import type { CustomMethod } from './methods/custom-methods.ts';
 import { MethodRunner } from './methods/method-runner.ts';
 import type { Ledger } from './provisioning/ledger.ts';
 import { Provisioner } from './provisioning/provisioner.ts';
+import { StepInputs, type StoredInputs } from './provisioning/step-inputs.ts';
 import { memoryStore, type Store } from '../host/store.ts';
 import type { SystemBackend } from '../backends/system/backend.ts';
 import type { NetworkBackend } from '../backends/wifi/backend.ts';
 import { Device, type Permission } from './device.ts';
+import { fileRequests } from './file-requests.ts';
 import { Gate } from './gate.ts';
 import type { Log } from '../host/log.ts';
 
@@ -36,6 +37,7 @@ export interface AgentParts {
   readonly system: SystemBackend;
   /** Default: in memory. */
   readonly ledger?: Store<Ledger>;
+  readonly stepInputs?: Store<StoredInputs>;
   readonly files?: FileInbox;
   readonly methods?: ReadonlyMap<string, CustomMethod>;
   readonly identify?: () => Promise<void>;
@@ -69,12 +71,12 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
   const { forbidden: named = [] } = parts;
   // Either would open the device to a login, which is what forbidding keys is for.
   const forbidden: readonly Permission[] = named.includes('sshKeys') ? [...named, 'sshd', 'user'] : named;
-  const provisioner = await Provisioner.open({ store, network, system, forbidden, clock, random, log });
   const methods = new MethodRunner(parts.methods ?? new Map(), clock, log);
-  const device = new Device({ network, system, provisioner, identify, forbidden, methodNames: methods.names });
-
-  /** For a client that lost the reply to its `push.end`, so that it need not send the file again. */
-  let latestPush: { readonly requestId: Uint8Array; readonly path: Promise<string> } | undefined;
+  const stepInputs = new StepInputs(parts.stepInputs ?? memoryStore());
+  const backends = { network, system, files, methods, forbidden };
+  const provisioner = await Provisioner.open({ ...backends, store, stepInputs, clock, random, log });
+  const device = new Device({ ...backends, provisioner, identify });
+  const pushes = fileRequests({ files, device, provisioner, clock });
 
   const handlers: Handlers = {
     status: () => device.status(),
@@ -84,22 +86,14 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
       return { networks: await device.networks(country === undefined ? signal : undefined), country };
     },
     provision: ({ requestId, plan }, context) => device.provision(toHex(requestId), plan, context),
-    outcome: ({ requestId }, context) => provisioner.outcomeOf(toHex(requestId), context),
+    async outcome({ requestId, finish }, context) {
+      if (finish) await provisioner.finish();
+      return provisioner.outcomeOf(toHex(requestId), context);
+    },
     saved: async () => ({ networks: await network.saved() }),
     forget: ({ ssid }, { signal }) => device.forget(ssid, signal),
     identify: () => device.identify().then(() => ({})),
-    'push.begin': async ({ requestId, ...file }) => {
-      device.requirePermission('files');
-      const earlier = requestId && latestPush && sameBytes(requestId, latestPush.requestId) ? latestPush : undefined;
-      const path = earlier && (await earlier.path.catch(() => undefined));
-      return path === undefined ? { offset: await files.begin(file) } : { offset: file.size, path };
-    },
-    'push.data': ({ offset, data }) => files.write(offset, data).then(() => ({})),
-    'push.end': async ({ requestId }) => {
-      const path = files.finish();
-      latestPush = requestId && { requestId, path };
-      return { path: await path };
-    },
+    ...pushes.handlers,
     call: async ({ requestId, name, input }, { signal }) => ({
       result: await methods.call(toHex(requestId), name, input, signal),
     }),
@@ -136,6 +130,7 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
       // The reply to the change that just ended must be queued before the channel closes.
       await new Promise<void>((resolve) => clock.after(0, resolve));
       await gate.close();
+      pushes.close();
       await files.suspend();
     },
   };

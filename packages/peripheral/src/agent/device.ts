@@ -17,6 +17,8 @@ import {
   type RequestContext,
   type ResultOf,
 } from '@nuskit/protocol';
+import type { FileInbox } from '../backends/files/inbox.ts';
+import type { MethodRunner } from './methods/method-runner.ts';
 import type { Provisioner } from './provisioning/provisioner.ts';
 import { withRadioOn } from './provisioning/radio.ts';
 import type { SystemBackend, SystemValue, ValueName } from '../backends/system/backend.ts';
@@ -30,7 +32,8 @@ export interface DeviceOptions {
   readonly system: SystemBackend;
   readonly provisioner: Provisioner;
   readonly forbidden: readonly Permission[];
-  readonly methodNames: readonly string[];
+  readonly files: FileInbox;
+  readonly methods: MethodRunner;
   readonly identify: (() => Promise<void>) | undefined;
 }
 
@@ -65,7 +68,7 @@ export class Device {
   }
 
   async status(): Promise<ResultOf<'status'>> {
-    const { network, system, provisioner, methodNames } = this.#options;
+    const { network, system, provisioner, methods } = this.#options;
     const { warnings } = provisioner;
     const noteFault =
       (code: string) =>
@@ -91,7 +94,8 @@ export class Device {
       backend: network.name,
       simulated: network.name === 'simulated',
       allows: this.allows,
-      methods: [...methodNames],
+      methods: methods.names,
+      methodTimeoutsMs: [...methods.timeouts.values()],
       features: [...FEATURES],
       ...(warnings.length > 0 && { warnings }),
     };
@@ -112,8 +116,15 @@ export class Device {
 
   /** Applies a plan whole or not at all, and at most once for each `requestId` of 32 hex digits. */
   async provision(requestId: string, plan: Plan, context: RequestContext): Promise<ResultOf<'provision'>> {
-    this.requirePermission(...planFields(plan).map((name) => SETTINGS[name].permission));
-    return this.#options.provisioner.provision(requestId, plan, context);
+    const { provisioner, files } = this.#options;
+    try {
+      this.requirePermission(...planFields(plan).map((name) => SETTINGS[name].permission));
+      return await provisioner.provision(requestId, plan, context);
+    } finally {
+      // A change that is still running may need the same content.
+      if (plan.files && files.hasStagedFiles() && !provisioner.isRunning)
+        await (await files.staging()).discard(plan.files);
+    }
   }
 
   async forget(ssid: Uint8Array, signal?: AbortSignal): Promise<ResultOf<'forget'>> {

@@ -13,6 +13,8 @@ export const STATE_FILES = {
   identity: 'identity.json',
   spareIdentity: 'identity-spare.json',
   ledger: 'requests.json',
+  stepInputs: 'requests-inputs.json',
+  staged: 'staged',
   simulatedWifi: 'simulated-wifi.json',
   simulatedSystem: 'simulated-system.json',
 } as const;
@@ -21,7 +23,7 @@ const STICKY = 0o1000;
 const WRITABLE_BY_ALL = 0o002;
 /** All that the agent puts in the folder. */
 const OWN_ENTRY =
-  /^((identity|requests|simulated|kind|adapter|spent|wifi)[\w-]*\.json.*|files|certificates|agent\.sock)$/;
+  /^((identity|requests|simulated|kind|adapter|spent|wifi)[\w-]*\.json.*|files|staged|certificates|agent\.sock)$/;
 const SPENT_FORMAT = { version: 1, schema: v.object({ digests: v.array(v.string()) }) };
 const KIND_FORMAT = { version: 1, schema: v.object({ simulated: v.boolean() }) };
 

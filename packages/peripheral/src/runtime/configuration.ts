@@ -40,10 +40,15 @@ const version = read.refined(read.integer(1, 1_000_000), (number) => {
 function method(command: Reader<string[]>): Reader<CustomMethod> {
   const short = read.refined(command, (run) => executableMethod(run));
   const long = read.refined(
-    read.section({ run: command, timeoutSeconds: form.seconds(1, MAX_METHOD_TIMEOUT_MS / 1000) }),
-    ({ run, timeoutSeconds }) => {
+    read.section({
+      run: command,
+      undo: command,
+      secret: read.flag,
+      timeoutSeconds: form.seconds(1, MAX_METHOD_TIMEOUT_MS / 1000),
+    }),
+    ({ run, timeoutSeconds: timeoutMs, ...rest }) => {
       if (!run) throw invalidInput('This method has no program.', 'Give run.');
-      return executableMethod(run, timeoutSeconds);
+      return executableMethod(run, { ...rest, timeoutMs });
     },
   );
   return (value, ...rest) => (value.kind === 'section' ? long : short)(value, ...rest);

@@ -14,6 +14,7 @@ import { createAgent, type Agent, type AgentParts } from '../agent/agent.ts';
 import { AvailabilityPolicy } from './availability.ts';
 import { FolderInbox } from '../backends/files/folder-inbox.ts';
 import { LEDGER_FORMAT } from '../agent/provisioning/ledger.ts';
+import { STEP_INPUTS_FORMAT } from '../agent/provisioning/step-inputs.ts';
 import { claimOrAsk, type Claim } from './claim.ts';
 import { fileStore } from '../host/file-store.ts';
 import { defaultStateDir, folderKind, prepareStateDir, removeDrafts, STATE_FILES } from '../host/state-folder.ts';
@@ -78,7 +79,12 @@ function assembleAgent(
     identity: { id, name },
     credential: (): Credential => (open ? { open } : { code: identity.facts.code }),
     ledger: fileStore(join(stateDir, STATE_FILES.ledger), LEDGER_FORMAT, log),
-    files: new FolderInbox(files.folders?.length ? files.folders : [join(stateDir, 'files')], files.maxBytes),
+    stepInputs: fileStore(join(stateDir, STATE_FILES.stepInputs), STEP_INPUTS_FORMAT, log),
+    files: new FolderInbox(
+      files.folders?.length ? files.folders : [join(stateDir, 'files')],
+      files.maxBytes,
+      join(stateDir, STATE_FILES.staged),
+    ),
     log,
   });
 }

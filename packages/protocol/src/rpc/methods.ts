@@ -1,6 +1,6 @@
 // The schemas give shapes only. Whether values make sense is for validation/, which can say why not.
 import * as v from 'valibot';
-import { bytes, optionalText, planSchema, reportedSchemas, texts } from '../settings/schema.ts';
+import { bytes, count, fileSchema, optionalText, planSchema, reportedSchemas, texts } from '../settings/schema.ts';
 import type { Login, Warning } from '../messages/plan.ts';
 import type { Security } from '../messages/wifi.ts';
 
@@ -13,7 +13,7 @@ export const GOING_OFFLINE: Warning = {
   hint: 'Provision it again to put it back on a network.',
 };
 
-const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const flag = v.optional(v.boolean());
 const nothing = v.object({});
 const requestId = v.pipe(bytes, v.length(REQUEST_ID_SIZE));
 
@@ -50,6 +50,10 @@ const provisioned = v.object({
   login: v.optional(login),
   /** The name that the device answers to by multicast DNS, such as `pole-7.local`, if it runs a responder. */
   localName: optionalText,
+  /** In the plan's order. A `pending` step is marked `when: saved`, and has not ended yet. */
+  steps: v.optional(
+    v.array(v.object({ method: v.string(), result: v.optional(v.unknown()), secret: flag, pending: flag })),
+  ),
   warnings,
 });
 const callResult = v.object({ result: v.optional(v.unknown()) });
@@ -78,6 +82,8 @@ export const METHODS = {
       simulated: v.boolean(),
       allows: texts,
       methods: texts,
+      /** In the order of `methods`. */
+      methodTimeoutsMs: v.optional(v.array(v.number())),
       /** Missing from the first release, which has none of them. */
       features: v.optional(texts),
       warnings,
@@ -92,7 +98,8 @@ export const METHODS = {
     }),
   },
   provision: { params: v.object({ requestId, plan: planSchema }), result: provisioned },
-  outcome: { params: v.object({ requestId }), result: provisioned },
+  /** `finish` says that the client has the result, so the pending steps may run. The reply then waits for them. */
+  outcome: { params: v.object({ requestId, finish: flag }), result: provisioned },
   saved: {
     params: nothing,
     result: v.object({
@@ -111,9 +118,9 @@ export const METHODS = {
   identify: { params: nothing, result: nothing },
   'push.begin': {
     params: v.object({
-      name: v.string(),
-      size: count,
-      sha256: v.pipe(bytes, v.length(32)),
+      ...fileSchema.entries,
+      /** The file is for a change to come, and waits outside the folders for files until then. */
+      staged: flag,
       /** The id of a `push.end` whose reply was lost. If that request put the file in place, the result has `path`. */
       requestId: v.optional(requestId),
     }),

@@ -9,6 +9,9 @@ export const bytes = v.custom<Uint8Array>((value) => value instanceof Uint8Array
 export const texts = v.array(v.string());
 export const optionalText = v.optional(v.string());
 
+export const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+export const fileSchema = v.object({ name: v.string(), size: count, sha256: v.pipe(bytes, v.length(32)) });
+
 export const wifiSchema = v.object({
   ssid: bytes,
   password: optionalText,
@@ -45,6 +48,10 @@ const SCHEMAS: { [Kind in keyof Kinds]: v.GenericSchema<Kinds[Kind]> } = {
   keys: texts,
   network: wifiSchema,
   networks: v.array(wifiSchema),
+  files: v.array(fileSchema),
+  steps: v.array(
+    v.object({ method: v.string(), input: v.optional(v.unknown()), when: v.optional(v.literal('saved')) }),
+  ),
 };
 
 type Schemas<Name extends keyof Plan> = { [Key in Name]: v.OptionalSchema<v.GenericSchema<Plan[Key]>, undefined> };

@@ -1,4 +1,5 @@
 // What an entry of the table of settings holds.
+import type { FileToPlace, SetupStep } from '../messages/enrolment.ts';
 import type { Warning } from '../messages/plan.ts';
 import type { WifiSettings } from '../messages/wifi.ts';
 import type { Finding } from '../validation/problem.ts';
@@ -14,10 +15,12 @@ export interface Kinds {
   keys: string[];
   network: WifiSettings;
   networks: WifiSettings[];
+  files: FileToPlace[];
+  steps: SetupStep[];
 }
 
 /** The kinds that fit in one command-line option, or one cell of a fleet file. */
-type PlainKind = Exclude<keyof Kinds, 'network' | 'networks'>;
+type PlainKind = Exclude<keyof Kinds, 'network' | 'networks' | 'files' | 'steps'>;
 
 /** What is known of the computer that sends a plan. */
 export interface Computer {

@@ -1,6 +1,7 @@
 // The `nuskit` command loads this file to declare its options, so it must import nothing heavy, such as valibot.
 import { countryCodeOf, countryProblems, hasRadioRules } from '../validation/country.ts';
 import { quoted } from '../primitives/printable.ts';
+import { fileProblems, stepProblems } from '../validation/enrolment.ts';
 import { matching } from '../validation/problem.ts';
 import { sshKeyProblems } from '../validation/ssh-key.ts';
 import { standbyProblems, standbyWarnings, wifiProblems, wifiWarnings } from '../validation/wifi.ts';
@@ -136,6 +137,20 @@ export const SETTINGS = {
         hint: 'Choose another user name.',
       };
     },
+  },
+  /** Files to put in the device's folders for files, once it is on the network. */
+  files: {
+    kind: 'files',
+    permission: 'files',
+    feature: { name: 'files', purpose: 'take files as part of a setup' },
+    problems: fileProblems,
+  },
+  /** Custom methods to call, in order, once the files are in place. If one fails, the whole change is undone. */
+  steps: {
+    kind: 'steps',
+    permission: 'steps',
+    feature: { name: 'steps', purpose: 'run steps as part of a setup' },
+    problems: stepProblems,
   },
 } as const satisfies Record<string, Setting>;
 

@@ -1,6 +1,7 @@
 import type { Output } from '@nuskit/command';
 import { NuskitError, printable } from '@nuskit/protocol';
 import type { DeviceProgress } from '../../device/device.ts';
+import { isRolledBack } from '../../device/enrolment.ts';
 
 export const spinner = (frame: number): string => '◒◐◓◑'.charAt(frame % 4);
 export const progressBar = (share: number): string => '█'.repeat(Math.floor(share * 20)).padEnd(20, '░');
@@ -50,7 +51,7 @@ export class Steps {
 
   /** Closes the step that `error` ended. A rollback ends in the error that caused it, though the rollback worked. */
   fail(error: unknown): void {
-    const isRestored = error instanceof NuskitError && !error.details?.notRestored && error.code !== 'outcome-unknown';
+    const isRestored = error instanceof NuskitError && isRolledBack(error);
     this.end(this.#current?.step === 'rolling-back' && isRestored);
   }
 

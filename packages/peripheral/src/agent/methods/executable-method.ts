@@ -7,12 +7,16 @@ const JSON_STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
 const DOUBLE_DIGITS = 17;
 
 /** A method that runs a program: the input is JSON on its standard input, and the result is what it prints. */
-export function executableMethod(command: readonly string[], timeoutMs?: number): CustomMethod {
+export function executableMethod(
+  command: readonly string[],
+  { undo, ...options }: { timeoutMs?: number; undo?: readonly string[]; secret?: boolean } = {},
+): CustomMethod {
+  const run = (program: readonly string[], input: unknown, signal: AbortSignal): Promise<string> =>
+    runExecutable(program, { input: `${JSON.stringify(input ?? null)}\n`, signal });
   return defineMethod({
-    timeoutMs,
-    async handler(input, { signal }) {
-      return resultOf(await runExecutable(command, { input: `${JSON.stringify(input ?? null)}\n`, signal }));
-    },
+    ...options,
+    handler: async (input, { signal }) => resultOf(await run(command, input, signal)),
+    undo: undo && ((step, { signal }) => run(undo, step, signal)),
   });
 }
 

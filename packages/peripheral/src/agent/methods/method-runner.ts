@@ -9,6 +9,7 @@ import {
   quoted,
   replyProblem,
   sendableText,
+  throwIfAborted,
   toHex,
   withAnySignal,
   withDeadline,
@@ -25,7 +26,8 @@ const REMEMBERED_IDS = 1024;
 const STOPPING_MS = 10_000;
 const MAX_REASON_LENGTH = 1000;
 const CHECK_FIRST = 'Check whether it took effect before you call it again.';
-const NOT_UNDONE = 'What it did is not undone. Check that, and its input, before you call it again.';
+export const CALL_HINT = 'What it did is not undone. Check that, and its input, before you call it again.';
+const UNFINISHED = { unfinished: true };
 
 interface Call {
   /** Of the method's name and its input. */
@@ -54,6 +56,33 @@ export class MethodRunner {
     return [...this.#methods.keys()];
   }
 
+  get timeouts(): Map<string, number> {
+    return new Map([...this.#methods].map(([name, { timeoutMs }]) => [name, timeoutMs]));
+  }
+
+  definitionOf(name: string): CustomMethod | undefined {
+    return this.#methods.get(name);
+  }
+
+  /** An undo also runs while the agent is stopping, since that rolls back the running change. */
+  async undo(name: string, step: { input: unknown; result: unknown }): Promise<void> {
+    const { undo = () => Promise.resolve(), timeoutMs: ms = 0 } = this.#methods.get(name) ?? {};
+    const failed = (reason: string): NuskitError =>
+      new NuskitError('method-failed', `The undo of ${quoted(name)} failed: ${reason}`, 'The agent tries it again.');
+    const onTimeout = (): NuskitError => failed(`it took longer than ${ms / 1000} s.`);
+    await withDeadline({ ms, onTimeout, clock: this.#clock }, (signal) =>
+      abortable(
+        undo(step, signal).catch((error: unknown) => Promise.reject(failed(reasonOf(error)))),
+        signal,
+      ),
+    );
+    this.#log('info', `method ${quoted(name)} was undone`);
+  }
+
+  throwIfClosed(): void {
+    throwIfAborted(this.#closing.signal);
+  }
+
   call(requestId: string, name: string, input: unknown, signal: AbortSignal): Promise<unknown> {
     const fingerprint = toHex(sha256(encodeCbor([name, input])));
     const known = this.#find(requestId);
@@ -64,7 +93,7 @@ export class MethodRunner {
     }
     if (!known) {
       const cancellation = new AbortController();
-      const outcome = this.#run(name, input, cancellation.signal).finally(() =>
+      const outcome = this.run(name, input, cancellation.signal).finally(() =>
         this.#remember(requestId, { fingerprint, outcome }),
       );
       this.#running.set(requestId, { fingerprint, cancellation, outcome });
@@ -112,7 +141,8 @@ export class MethodRunner {
     if (forgotten) this.#ended.delete(forgotten[0]);
   }
 
-  async #run(name: string, input: unknown, cancelled: AbortSignal): Promise<unknown> {
+  /** Runs a method with no request id. A failure with `details.unfinished` is not the method's own word. */
+  async run(name: string, input: unknown, cancelled: AbortSignal): Promise<unknown> {
     const shown = quoted(name.slice(0, 64));
     const method = this.#methods.get(name);
     if (!method) {
@@ -120,10 +150,11 @@ export class MethodRunner {
       throw new NuskitError('unknown-method', `The device has no method ${shown}.`, hint);
     }
     const ending = (code: ErrorCode, words: string, details?: Record<string, unknown>): NuskitError =>
-      new NuskitError(code, `The method ${shown} ${words}`, NOT_UNDONE, { details });
+      new NuskitError(code, `The method ${shown} ${words}`, CALL_HINT, { details });
 
     const { timeoutMs: ms, run } = method;
-    const onTimeout = (): NuskitError => ending('method-failed', `failed: it took longer than ${ms / 1000} s.`);
+    const onTimeout = (): NuskitError =>
+      ending('method-failed', `failed: it took longer than ${ms / 1000} s.`, UNFINISHED);
     // A cancellation does not end the wait, since only the method knows whether it came too late.
     const runToEnd = (signal: AbortSignal): Promise<unknown> =>
       run(input, signal).catch((error: unknown) => {
@@ -135,7 +166,8 @@ export class MethodRunner {
         abortable(withAnySignal([overdue, cancelled], runToEnd), overdue),
       );
       const problem = replyProblem({ result: { result } });
-      if (problem) throw ending('method-failed', `ran to its end, but its result cannot be sent. ${problem}`);
+      if (problem)
+        throw ending('method-failed', `ran to its end, but its result cannot be sent. ${problem}`, UNFINISHED);
       this.#log('info', `method ${shown} ran`);
       return result;
     } catch (error) {

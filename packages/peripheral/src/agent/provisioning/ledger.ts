@@ -1,6 +1,19 @@
-import { failureSchema, fromHex, METHODS, NuskitError, toHex, type ResultOf } from '@nuskit/protocol';
+import {
+  decodeCbor,
+  encodeCbor,
+  failureSchema,
+  fromHex,
+  METHODS,
+  NuskitError,
+  quoted,
+  toHex,
+  type Failure,
+  type ResultOf,
+} from '@nuskit/protocol';
 import * as v from 'valibot';
+import { withLeftovers } from './leftovers.ts';
 import { accountNote, keysNote } from './steps/login.ts';
+import type { Amendment } from './steps/step.ts';
 
 const { result } = METHODS.provision;
 
@@ -10,6 +23,15 @@ const outcomeSchema = v.union([
     result: v.object({
       ...result.entries,
       wifi: v.object({ ...v.omit(result.entries.wifi, ['ssid']).entries, ssidHex: v.optional(v.string()) }),
+      // A result can hold bytes, which JSON cannot, so it is stored as CBOR.
+      steps: v.optional(
+        v.array(
+          v.object({
+            ...v.omit(result.entries.steps.wrapped.item, ['result']).entries,
+            resultHex: v.optional(v.string()),
+          }),
+        ),
+      ),
     }),
   }),
 ]);
@@ -81,33 +103,55 @@ export function withRequest(ledger: Ledger, request: RequestRecord): Ledger {
   };
 }
 
-/**
- * The ledger as it may be stored. An error's words can repeat what a user typed, such as a password in the place of the
- * network's name, so only its code is kept.
- */
-export function withoutTypedText(ledger: Ledger): Ledger {
-  const requests = ledger.requests.map((request) => {
-    if (!('error' in request.outcome)) return request;
-    const { code, details: { notRestored } = {} } = request.outcome.error;
-    if (code === 'interrupted' && !notRestored) return request;
-    const message = `The request failed with ${code}. The device has restarted since, and keeps no more than that.`;
-    const left = Array.isArray(notRestored) ? `The rollback could not put back: ${notRestored.join(', ')}. ` : '';
-    const hint = `${left}\`nuskit status\` shows how it is set up now. Send the settings again to see the whole error.`;
-    return {
-      ...request,
-      outcome: { error: { code, message, hint, details: notRestored ? { notRestored } : undefined } },
-    };
+export function amended(ledger: Ledger, requestId: string, { error, result }: Amendment): Ledger {
+  const record = recordOf(ledger, requestId);
+  if (!record) return ledger;
+  let { outcome } = record;
+  if ('error' in outcome) outcome = { error: error?.(outcome.error) ?? outcome.error };
+  else if (result) outcome = successOutcome(result(replay(outcome)));
+  return withRequest(ledger, { ...record, outcome });
+}
+
+/** The ledger as it may be stored: with no secret result, and no text that a user typed. */
+export function storable(ledger: Ledger): Ledger {
+  const requests = ledger.requests.map(({ outcome, ...request }) => {
+    if ('error' in outcome) return { ...request, outcome: { error: withoutTypedText(outcome.error) } };
+    const steps = outcome.result.steps?.map((step) => (step.secret ? { ...step, resultHex: undefined } : step));
+    return { ...request, outcome: { result: { ...outcome.result, steps } } };
   });
   return { ...ledger, requests };
 }
 
-export function successOutcome({ wifi: { ssid, ...wifi }, ...rest }: ResultOf<'provision'>): Outcome {
-  return { result: { ...rest, wifi: { ...wifi, ssidHex: ssid && toHex(ssid) } } };
+/** An error's words can repeat what a user typed, such as a password in the place of the network's name. */
+function withoutTypedText(failure: Failure): Failure {
+  const { code, details: { step, stepNumber, ...leftovers } = {} } = failure;
+  if (code === 'interrupted' && !leftovers.notRestored) return failure;
+  const where = typeof step === 'string' ? ` in the step ${quoted(step)}` : '';
+  const message = `The request failed with ${code}${where}. The device has restarted since, and keeps no more than that.`;
+  const hint = '`nuskit status` shows how it is set up now. Send the settings again to see the whole error.';
+  return withLeftovers({ code, message, hint, details: where ? { step, stepNumber } : undefined }, leftovers);
+}
+
+export function successOutcome({ wifi: { ssid, ...wifi }, steps, ...rest }: ResultOf<'provision'>): Outcome {
+  const stored = steps?.map(({ result, ...step }) => ({ ...step, resultHex: toHex(encodeCbor(result)) }));
+  return { result: { ...rest, wifi: { ...wifi, ssidHex: ssid && toHex(ssid) }, steps: stored } };
 }
 
 /** Gives the result again, or throws the error again. */
 export function replay(outcome: Outcome): ResultOf<'provision'> {
   if ('error' in outcome) throw NuskitError.from(outcome.error);
-  const { ssidHex, ...wifi } = outcome.result.wifi;
-  return { ...outcome.result, wifi: { ...wifi, ssid: ssidHex === undefined ? undefined : fromHex(ssidHex) } };
+  const {
+    wifi: { ssidHex, ...wifi },
+    steps,
+    ...rest
+  } = outcome.result;
+  const results = steps?.map(({ resultHex, ...step }) => ({
+    ...step,
+    result: resultHex && decodeCbor(fromHex(resultHex)),
+  }));
+  return {
+    ...rest,
+    wifi: { ...wifi, ssid: ssidHex === undefined ? undefined : fromHex(ssidHex) },
+    ...(results && { steps: results }),
+  };
 }

@@ -21,13 +21,17 @@ import {
 import { BehaviorSubject, ReplaySubject, Subject, type Observable } from 'rxjs';
 import type { Log } from '../../host/log.ts';
 import type { Store } from '../../host/store.ts';
-import { migrated, recordOf, replay, withoutTypedText, type Ledger, type Outcome } from './ledger.ts';
+import { migrated, recordOf, replay, storable, type Ledger, type Outcome } from './ledger.ts';
 import type { Backends } from './steps/step.ts';
 import { createSteps } from './steps/steps.ts';
 import { Transactions } from './transactions.ts';
 
 const FIRST_RETRY_MS = 2000;
 const LONGEST_RETRY_MS = 300_000;
+/** How long the steps marked `when: saved` wait for a client that lost its link to come back for the result. */
+const REPLY_MS = 30_000;
+/** A maker's slow undo must not keep the agent from starting. */
+const START_MS = 90_000;
 
 export interface ProvisionerOptions extends Backends {
   readonly store: Store<Ledger>;
@@ -52,6 +56,7 @@ export class Provisioner {
   /** For all work that touches the backends. */
   readonly #queue = new TaskQueue();
   readonly #retry: Alarm;
+  readonly #replyWait: Alarm;
   #running: RunningChange | undefined;
   #retries = 0;
   #isClosed = false;
@@ -63,18 +68,29 @@ export class Provisioner {
     this.#options = options;
     this.#transactions = new Transactions(createSteps(options), options.store, ledger);
     this.#retry = new Alarm(options.clock, () => void this.exclusively(() => this.#clearUp()));
+    this.#replyWait = new Alarm(options.clock, () => void this.finish());
   }
 
   static async open(options: ProvisionerOptions): Promise<Provisioner> {
-    const { store, random, log } = options;
+    const { store, random, clock, log } = options;
     const ledger = migrated((await store.read()) ?? { fingerprintKey: toHex(random(32)), requests: [] });
     // The first release stored errors whole.
-    const cleaned = withoutTypedText(ledger);
+    const cleaned = storable(ledger);
     if (JSON.stringify(cleaned) !== JSON.stringify(ledger)) await store.write(cleaned).catch(() => undefined);
     for (const { requestId } of ledger.open ?? []) log('warning', `request ${requestId} was interrupted: clearing up`);
     const provisioner = new Provisioner(options, ledger);
-    await provisioner.#clearUp();
+    await new Promise<void>((resolve) => {
+      const cancel = clock.after(START_MS, resolve);
+      void provisioner
+        .exclusively(() => provisioner.#clearUp())
+        .finally(cancel)
+        .then(resolve);
+    });
     return provisioner;
+  }
+
+  get isRunning(): boolean {
+    return this.#running !== undefined;
   }
 
   /** What rollbacks have not been able to put back so far. */
@@ -118,6 +134,14 @@ export class Provisioner {
     return replay(await running.outcome.finally(() => reporting.unsubscribe()));
   }
 
+  /** Runs the steps that wait until the client has its result. */
+  finish(): Promise<void> {
+    return this.exclusively(() => {
+      this.#transactions.isAwaitingReply = false;
+      return this.#clearUp();
+    });
+  }
+
   /** Runs `work` when no change is running, unless `signal` aborts before that. */
   exclusively<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     return this.#queue.run(work, signal);
@@ -128,6 +152,7 @@ export class Provisioner {
     this.#running?.cancellation.abort(stopping());
     await this.#queue.idle();
     this.#retry.clear();
+    this.#replyWait.clear();
     this.#isChanging.complete();
     this.#outcomes.complete();
   }
@@ -141,7 +166,7 @@ export class Provisioner {
       const ending = await this.#transactions
         .run({ id: requestId, plan, arrivedAt }, fingerprint, context)
         .catch((error: unknown) => ({ error: toNuskitError(error).toJSON() }));
-      this.#retryIfNeeded();
+      this.#scheduleClearUp();
       // The code alone, since messages name networks.
       const failure = 'error' in ending ? ending.error.code : undefined;
       this.#options.log(
@@ -159,11 +184,13 @@ export class Provisioner {
 
   async #clearUp(): Promise<void> {
     await this.#transactions.clearUp();
-    this.#retryIfNeeded();
+    this.#scheduleClearUp();
   }
 
-  #retryIfNeeded(): void {
-    const { obstacle } = this.#transactions;
+  #scheduleClearUp(): void {
+    const { obstacle, isHoldingBack } = this.#transactions;
+    if (!isHoldingBack) this.#replyWait.clear();
+    else if (!this.#replyWait.isSet) this.#replyWait.set(REPLY_MS);
     if (obstacle === undefined || this.#isClosed) {
       this.#retries = 0;
       return this.#retry.clear();

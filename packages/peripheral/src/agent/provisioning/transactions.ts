@@ -11,15 +11,17 @@ import {
 } from '@nuskit/protocol';
 import type { Store } from '../../host/store.ts';
 import {
+  amended,
   recordOf,
   successOutcome,
-  withoutTypedText,
+  storable,
   withRequest,
   type Ledger,
   type OpenChange,
   type Outcome,
 } from './ledger.ts';
-import type { Change, PartOfResult, PreparedStep, Step } from './steps/step.ts';
+import { withLeftovers } from './leftovers.ts';
+import type { Amendment, Change, PartOfResult, PreparedStep, Step, StoredNote } from './steps/step.ts';
 
 const MAX_OPEN_CHANGES = 64;
 
@@ -34,8 +36,8 @@ interface Obstacle {
   readonly error: NuskitError;
 }
 
-/** A step that could not be undone. */
-interface Unrestored extends Obstacle {
+/** A step that could not be undone or settled. */
+interface FailedStep extends Obstacle {
   readonly name: string;
 }
 
@@ -49,11 +51,13 @@ type Prepared = ReadonlyMap<string, PreparedStep<unknown>>;
 export class Transactions {
   readonly #steps: Readonly<Record<string, Step>>;
   readonly #store: Store<Ledger>;
-  #unrestored: readonly Unrestored[] = [];
+  #unrestored: readonly FailedStep[] = [];
   #written: string | undefined;
   ledger: Ledger;
   /** Why `clearUp` must be called again. */
   obstacle: Obstacle | undefined;
+  /** While this is set, `clearUp` leaves out the steps that are settled after the reply. A commit sets it. */
+  isAwaitingReply = true;
 
   constructor(steps: Readonly<Record<string, Step>>, store: Store<Ledger>, ledger: Ledger) {
     this.#steps = steps;
@@ -65,125 +69,149 @@ export class Transactions {
     return this.#warningsFor(this.#open);
   }
 
+  /** Whether `isAwaitingReply` is holding a step back. */
+  get isHoldingBack(): boolean {
+    return this.#open.some((change) => Object.keys(change.notes).some((name) => this.#isHeldBack(change, name)));
+  }
+
   get #open(): OpenChange[] {
     return this.ledger.open ?? [];
   }
 
   /** Throws only while nothing has been touched. */
   async run(change: Change, fingerprint: string, context: RequestContext): Promise<Outcome> {
+    this.isAwaitingReply = false;
     // A clear-up that cannot finish must not lock the device, so the change goes ahead anyway.
     await this.clearUp();
     const prepared = await this.#prepare(change);
     const { id: requestId, plan } = change;
     const earlier = this.#withRoomForOne();
-    const ledgerAt = (phase: OpenChange['phase'], outcome: Outcome, steps: Prepared, others = earlier): Ledger => {
-      const notes = Object.fromEntries([...steps].map(([name, { note }]) => [name, note]));
+    const ledgerAt = (phase: OpenChange['phase'], outcome: Outcome, names: string[], others = earlier): Ledger => {
+      const present = this.#open.find((other) => other.requestId === requestId)?.notes;
+      const notes = Object.fromEntries(names.map((name) => [name, present?.[name] ?? prepared.get(name)?.note]));
       const open = [...others, { requestId, phase, notes }];
       return withRequest({ ...this.ledger, open }, { requestId, fingerprint, outcome });
     };
-    await this.#write(ledgerAt('applying', { error: INTERRUPTED }, prepared));
+    await this.#write(ledgerAt('applying', { error: INTERRUPTED }, [...prepared.keys()]));
 
-    const begun = new Map<string, PreparedStep<unknown>>();
+    const begun: string[] = [];
+    let outcome: Outcome;
     try {
       let result: PartOfResult = {};
       const warnings = planWarnings(plan).map(({ code, message, hint }) => ({ code, message, hint }));
       for (const [name, step] of prepared) {
         throwIfAborted(context.signal);
-        begun.set(name, step);
-        const { warnings: more = [], ...part } = (await step.apply(context, result)) ?? {};
+        begun.push(name);
+        const update = (note: unknown): Promise<void> => this.#update(requestId, name, note);
+        const { warnings: more = [], ...part } = (await step.apply({ ...context, update }, result)) ?? {};
         result = { ...result, ...part };
         warnings.push(...more);
       }
       const others = earlier.map((other) => superseded(other, prepared));
       warnings.unshift(...this.#warningsFor(others));
-      result = { ...result, applied: planFields(plan).filter((name) => begun.has(name)) };
-      const outcome = successOutcome({ ...result, ...(warnings.length > 0 && { warnings }) } as ResultOf<'provision'>);
-      await this.#write(ledgerAt('committed', outcome, prepared, others));
-      await this.clearUp();
-      return outcome;
+      result = { ...result, applied: planFields(plan).filter((name) => begun.includes(name)) };
+      outcome = successOutcome({ ...result, ...(warnings.length > 0 && { warnings }) } as ResultOf<'provision'>);
+      await this.#write(ledgerAt('committed', outcome, begun, others));
+      this.isAwaitingReply = true;
     } catch (thrown) {
       context.report({ step: 'rolling-back', message: 'Putting back what was there' });
-      const failure = toNuskitError(thrown).toJSON();
-      this.ledger = ledgerAt('undoing', { error: failure }, begun);
+      outcome = { error: toNuskitError(thrown).toJSON() };
+      this.ledger = ledgerAt('undoing', outcome, begun);
       // A commit whose write failed may still have reached the disk.
       await this.#write(this.ledger).catch(() => undefined);
-      await this.clearUp();
-      const outcome = { error: withUnrestored(failure, this.#unrestored) };
-      this.ledger = withRequest(this.ledger, { requestId, fingerprint, outcome });
-      return outcome;
     }
+    await this.clearUp();
+    // A failure also tells of what earlier changes have left.
+    this.#reportUnrestored(requestId, this.#unrestored);
+    return recordOf(this.ledger, requestId)?.outcome ?? outcome;
   }
 
   /** Settles or undoes the open changes, newest first. What fails stays open. Never rejects. */
   async clearUp(): Promise<void> {
-    const newest = this.#open.at(-1) ?? (this.obstacle && { requestId: this.obstacle.changeId });
-    if (!newest) return;
-    const [unrestored, unsettled]: [Unrestored[], Obstacle[]] = [[], []];
-    const open: OpenChange[] = [];
+    const changeId = this.#open.at(-1)?.requestId ?? this.obstacle?.changeId;
+    if (changeId === undefined) return;
+    const [unrestored, unsettled]: [FailedStep[], FailedStep[]] = [[], []];
     for (const change of this.#open.toReversed()) {
-      const { notes, failures } = await this.#finish(change);
+      const failures = await this.#finish(change);
       (change.phase === 'committed' ? unsettled : unrestored).push(...failures);
-      if (failures.length > 0) open.unshift({ ...change, notes });
-      // After a restart, the stored outcome still says that all was put back.
-      const record = recordOf(this.ledger, change.requestId);
-      if (record && 'error' in record.outcome && !record.outcome.error.details?.notRestored) {
-        const outcome = { error: withUnrestored(record.outcome.error, failures) };
-        this.ledger = withRequest(this.ledger, { ...record, outcome });
-      }
+      this.#reportUnrestored(change.requestId, failures);
     }
     this.#unrestored = unrestored;
     this.obstacle = unrestored[0] ?? unsettled[0];
+    const open = this.#open.filter(({ notes }) => Object.values(notes).some((note) => note !== undefined));
     this.ledger = { ...this.ledger, open: open.length > 0 ? open : undefined };
     await this.#write(this.ledger).catch((error: unknown) => {
-      this.obstacle ??= { changeId: newest.requestId, error: toNuskitError(error) };
+      this.obstacle ??= { changeId, error: toNuskitError(error) };
     });
   }
 
   async #prepare(change: Change): Promise<Prepared> {
     const prepared = new Map<string, PreparedStep<unknown>>();
     for (const [name, step] of Object.entries(this.#steps)) {
-      const notes = this.#open.map(({ phase, notes }) => (phase === 'committed' ? undefined : notes[name]));
+      const notUndone = this.#open.filter(({ phase, notes }) => phase !== 'committed' && notes[name] !== undefined);
       const decided = await step.prepare(
         change,
-        notes.filter((note) => note !== undefined),
+        notUndone.map(({ notes }) => notes[name]),
       );
       if (decided) prepared.set(name, decided);
     }
     return prepared;
   }
 
-  /** Settles or undoes each step of a change, and gives the notes of the steps that failed. */
-  async #finish({
-    requestId: changeId,
-    phase,
-    notes: all,
-  }: OpenChange): Promise<Pick<OpenChange, 'notes'> & { failures: Unrestored[] }> {
+  /** Settles or undoes each step of a change, and drops its note. Gives the steps that failed. */
+  async #finish(change: OpenChange): Promise<FailedStep[]> {
+    const { requestId: changeId, phase, notes } = change;
+    const turn = (step: Step): number => (step.isSettledAfterReply ? 2 : Number(step.isUndoneLast ?? 0));
     const steps = Object.entries(this.#steps).reverse();
-    steps.sort(([, one], [, other]) => Number(one.isUndoneLast ?? 0) - Number(other.isUndoneLast ?? 0));
-    const notes: OpenChange['notes'] = {};
-    const failures: Unrestored[] = [];
-    for (const [name, step] of steps) {
-      if (all[name] === undefined) continue;
-      const stored = {
+    const failures: FailedStep[] = [];
+    for (const [name, step] of steps.sort(([, one], [, other]) => turn(one) - turn(other))) {
+      if (notes[name] === undefined || this.#isHeldBack(change, name)) continue;
+      const stored: StoredNote<unknown> = {
         changeId,
-        note: all[name] as unknown,
-        update: (note: unknown): void => void (stored.note = note),
+        note: notes[name],
+        update: (note, amendment) => this.#update(changeId, name, note, amendment),
       };
       try {
         await (phase === 'committed' ? step.settle?.(stored) : step.undo?.(stored));
+        this.#setNote(changeId, name, undefined);
       } catch (error) {
-        notes[name] = stored.note;
         failures.push({ changeId, name, error: toNuskitError(error) });
       }
     }
-    return { notes, failures };
+    return failures;
+  }
+
+  #isHeldBack({ phase, notes }: OpenChange, name: string): boolean {
+    const waits = phase === 'committed' && notes[name] !== undefined && this.#steps[name]?.isSettledAfterReply;
+    return this.isAwaitingReply && waits === true;
+  }
+
+  #setNote(changeId: string, name: string, note: unknown): void {
+    const open = this.#open.map((change) =>
+      change.requestId === changeId ? { ...change, notes: { ...change.notes, [name]: note } } : change,
+    );
+    this.ledger = { ...this.ledger, open };
+  }
+
+  #update(changeId: string, name: string, note: unknown, amendment: Amendment = {}): Promise<void> {
+    this.#setNote(changeId, name, note);
+    this.ledger = amended(this.ledger, changeId, amendment);
+    return this.#write(this.ledger);
+  }
+
+  #reportUnrestored(changeId: string, steps: readonly FailedStep[]): void {
+    const reasons = [...new Set(steps.map(({ error }) => error.message)), 'The device still takes new requests.'];
+    const notRestored = steps.map(({ name }) => name);
+    this.ledger = amended(this.ledger, changeId, {
+      error: (failure) => withLeftovers(failure, { notRestored }, reasons.join(' ')),
+    });
   }
 
   /** The open changes. When there are too many, one is given up: the oldest that lets nobody in, if there is one. */
   #withRoomForOne(): OpenChange[] {
     if (this.#open.length < MAX_OPEN_CHANGES) return this.#open;
     const isHarmless = ({ notes }: OpenChange): boolean =>
-      !Object.keys(notes).some((name) => this.#steps[name]?.opensDevice);
+      !Object.entries(notes).some(([name, note]) => note !== undefined && this.#steps[name]?.opensDevice);
     return this.#open.toSpliced(this.#open.findIndex(isHarmless), 1);
   }
 
@@ -206,7 +234,7 @@ export class Transactions {
     // A retry that got nowhere does not wear the card.
     if (text !== this.#written) {
       this.#written = undefined;
-      await this.#store.write(withoutTypedText(ledger));
+      await this.#store.write(storable(ledger));
       this.#written = text;
     }
     this.ledger = ledger;
@@ -218,15 +246,7 @@ function superseded(earlier: OpenChange, prepared: Prepared): OpenChange {
   if (earlier.phase === 'committed') return earlier;
   const notes = Object.entries(earlier.notes).map(([name, note]): [string, unknown] => {
     const step = prepared.get(name);
-    return [name, step?.supersede ? step.supersede(note) : note];
+    return [name, step?.supersede && note !== undefined ? step.supersede(note) : note];
   });
   return { ...earlier, notes: Object.fromEntries(notes) };
-}
-
-function withUnrestored(failure: Failure, unrestored: readonly Unrestored[]): Failure {
-  if (unrestored.length === 0) return failure;
-  const notRestored = [...new Set(unrestored.map(({ name }) => name))];
-  const reasons = [...new Set(unrestored.map(({ error }) => error.message))].join(' ');
-  const hint = `${failure.hint} The rollback could not put back: ${notRestored.join(', ')}. ${reasons} The device still takes new requests.`;
-  return { ...failure, hint, details: { ...failure.details, notRestored } };
 }

@@ -1,19 +1,14 @@
 import { existsSync } from 'node:fs';
-import { lstat } from 'node:fs/promises';
-import { basename, dirname, resolve } from 'node:path';
+import { lstat, type FileHandle } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
 import { errnoOf, NuskitError, quoted, utf8 } from '@nuskit/protocol';
 import { PinnedFolder } from '../../host/pinned-folder.ts';
+import type { Destination } from './inbox.ts';
 
 /** Marks files that are still arriving. */
 export const PARTIAL_PREFIX = '.nuskit-partial-';
+const OWN_FILE = /^\.nuskit-(partial|old|none|draft)-/;
 const MAX_DEPTH = 16;
-
-/** Where a pushed file goes: a configured folder, and the path inside it. */
-export interface Destination {
-  readonly root: string;
-  readonly subfolders: readonly string[];
-  readonly fileName: string;
-}
 
 export function fileRefused(message: string, hint: string): NuskitError {
   return new NuskitError('file-refused', message, hint);
@@ -32,7 +27,7 @@ export function destinationOf(name: string, folders: readonly string[]): Destina
     throw fileRefused(`${shown} is outside the folders that take files.`, `Use a name inside ${roots.join(' or ')}.`);
   }
   const isPlain = (part: string): boolean =>
-    !/[\p{Cc}\\]/u.test(part) && utf8(part).length <= 255 && !part.startsWith(PARTIAL_PREFIX);
+    !/[\p{Cc}\\]/u.test(part) && utf8(part).length <= 255 && !OWN_FILE.test(part);
   const fileName = parts.at(-1);
   if (fileName === undefined || name.endsWith('/') || parts.length > MAX_DEPTH || !parts.every(isPlain)) {
     throw fileRefused(`${shown} cannot be a file's name.`, 'Use a plain name, such as app/settings.json.');
@@ -40,25 +35,51 @@ export function destinationOf(name: string, folders: readonly string[]): Destina
   return { root, subfolders: parts.slice(0, -1), fileName };
 }
 
-/** Opens the folder that the file goes in, making what is missing. No symbolic link below the root is followed. */
-export async function openFolderOf({ root, subfolders, fileName }: Destination): Promise<PinnedFolder> {
+export function pathOf({ root, subfolders, fileName }: Destination): string {
+  return join(root, ...subfolders, fileName);
+}
+
+/** Opens the folder that the file goes in, making what is missing. */
+export async function openFolderOf(destination: Destination): Promise<PinnedFolder> {
+  return (await findFolderOf(destination, 0o755)).folder;
+}
+
+/**
+ * Opens the folder that the file goes in. If it does not exist and there is no `createWithMode`, this opens the nearest
+ * folder above it, and counts the `missing` ones. No symbolic link below the root is followed.
+ */
+export async function findFolderOf(
+  { root, subfolders, fileName }: Destination,
+  createWithMode?: number,
+): Promise<{ folder: PinnedFolder; missing: number }> {
   const inTheWay = (name: string): NuskitError =>
     fileRefused(`${quoted(name)} is in the way: it is a link, or the wrong kind of file.`, 'Choose another name.');
   const names = [...subfolders];
   let nearest = root;
   for (; !existsSync(nearest); nearest = dirname(nearest)) names.unshift(basename(nearest));
   let folder = await PinnedFolder.open(nearest);
-  for (const name of names) {
+  for (const [at, name] of names.entries()) {
     const parent = folder;
-    folder = await parent
-      .subfolder(name, 0o755)
-      .catch((error: unknown) => {
-        throw ['ENOTDIR', 'ELOOP'].includes(errnoOf(error) ?? '') ? inTheWay(name) : error;
-      })
-      .finally(() => parent.close());
+    try {
+      folder = await parent.subfolder(name, createWithMode);
+    } catch (error) {
+      const errno = errnoOf(error);
+      if (errno === 'ENOENT' && createWithMode === undefined) return { folder, missing: names.length - at };
+      await parent.close();
+      throw errno === 'ENOTDIR' || errno === 'ELOOP' ? inTheWay(name) : error;
+    }
+    await parent.close();
   }
   const existing = await lstat(folder.entry(fileName)).catch(() => undefined);
-  if (!existing || existing.isFile()) return folder;
+  if (!existing || existing.isFile()) return { folder, missing: 0 };
   await folder.close();
   throw inTheWay(fileName);
+}
+
+/** A file that replaces another keeps its owner and mode, so that its application can still read it. */
+export async function inheritOwner(file: FileHandle, folder: PinnedFolder, fileName: string): Promise<void> {
+  const replaced = await lstat(folder.entry(fileName)).catch(() => undefined);
+  const { uid, gid } = replaced?.isFile() ? replaced : await folder.handle.stat();
+  if (process.getuid?.() === 0) await file.chown(uid, gid);
+  if (replaced?.isFile()) await file.chmod(replaced.mode & 0o777);
 }

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import { constants } from 'node:fs';
-import { lstat, open, readdir, rename, rm, type FileHandle } from 'node:fs/promises';
+import { constants, existsSync } from 'node:fs';
+import { copyFile, lstat, open, readdir, rename, rm, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { NuskitError, TaskQueue, toHex, type ParamsOf } from '@nuskit/protocol';
+import { MAX_FILES, NuskitError, TaskQueue, toHex, type ParamsOf } from '@nuskit/protocol';
 import { storageFailure } from '../../host/durable-file.ts';
-import { destinationOf, fileRefused, openFolderOf, PARTIAL_PREFIX } from './destination.ts';
-import type { FileInbox } from './inbox.ts';
+import { destinationOf, fileRefused, inheritOwner, openFolderOf, PARTIAL_PREFIX } from './destination.ts';
+import type { FileInbox, Staging } from './inbox.ts';
 import type { PinnedFolder } from '../../host/pinned-folder.ts';
 
 const DEFAULT_MAX_FILE_BYTES = 16 * 1024 * 1024;
@@ -26,27 +26,39 @@ interface Upload {
 export class FolderInbox implements FileInbox {
   readonly #folders: readonly string[];
   readonly #maxBytes: number;
+  readonly #stagingFolder: string;
   #upload: Upload | undefined;
   readonly #queue = new TaskQueue();
 
-  constructor(folders: readonly string[], maxBytes = DEFAULT_MAX_FILE_BYTES) {
+  constructor(
+    folders: readonly string[],
+    maxBytes = DEFAULT_MAX_FILE_BYTES,
+    stagingFolder = join(folders[0] ?? '.', '.nuskit-staged'),
+  ) {
+    this.#stagingFolder = stagingFolder;
     this.#folders = folders;
     this.#maxBytes = maxBytes;
   }
 
-  begin({ name, size, sha256 }: ParamsOf<'push.begin'>): Promise<number> {
+  begin({ name, size, sha256, staged }: ParamsOf<'push.begin'>): Promise<number> {
     return this.#inTurn(async () => {
       await this.#letGo();
       if (size > this.#maxBytes) {
         const message = `The file has ${size} bytes, and this device takes at most ${this.#maxBytes}.`;
         throw fileRefused(message, "Send a smaller file, or raise files.maxBytes in the agent's configuration.");
       }
-      const destination = destinationOf(name, this.#folders);
+      const wanted = destinationOf(name, this.#folders);
+      const destination = staged ? { root: this.#stagingFolder, subfolders: [], fileName: toHex(sha256) } : wanted;
       const folder = await openFolderOf(destination);
       try {
         // Named by content, so that only the same bytes are ever resumed.
         const partialName = PARTIAL_PREFIX + toHex(sha256);
         await removeUnusablePartials(folder, partialName, size);
+        if (staged) {
+          await makeRoomForStaging(folder);
+          // A file that is staged whole already need not travel again.
+          await copyFile(folder.entry(destination.fileName), folder.entry(partialName)).catch(() => undefined);
+        }
         const partial = await open(folder.entry(partialName), O_RDWR | O_CREAT | O_NOFOLLOW, 0o600);
         const { size: received } = await partial.stat();
         const { fileName } = destination;
@@ -88,11 +100,7 @@ export class FolderInbox implements FileInbox {
         const hint = 'Check that the file is not being changed, and push it again.';
         throw new NuskitError('file-corrupt', 'What arrived does not match its hash, so it was dropped.', hint);
       }
-      // A file that replaces another keeps its owner and mode, so that its application can still read it.
-      const replaced = await lstat(folder.entry(fileName)).catch(() => undefined);
-      const { uid, gid } = replaced?.isFile() ? replaced : await folder.handle.stat();
-      if (process.getuid?.() === 0) await partial.chown(uid, gid);
-      if (replaced?.isFile()) await partial.chmod(replaced.mode & 0o777);
+      await inheritOwner(partial, folder, fileName);
       await partial.sync();
       await rename(folder.entry(partialName), folder.entry(fileName));
       await folder.handle.sync().catch(async () => {
@@ -107,6 +115,14 @@ export class FolderInbox implements FileInbox {
 
   suspend(): Promise<void> {
     return this.#inTurn(() => this.#letGo());
+  }
+
+  hasStagedFiles(): boolean {
+    return existsSync(this.#stagingFolder);
+  }
+
+  async staging(): Promise<Staging> {
+    return (await import('./folder-staging.ts')).folderStaging(this.#stagingFolder, this.#folders);
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -128,6 +144,13 @@ export class FolderInbox implements FileInbox {
     if (discard) await rm(upload.folder.entry(upload.partialName), { force: true }).catch(() => undefined);
     await Promise.allSettled([upload.partial.close(), upload.folder.close()]);
   }
+}
+
+/** Keeps the newest staged files: as many as two changes can have. */
+async function makeRoomForStaging(folder: PinnedFolder): Promise<void> {
+  const paths = (await readdir(folder.entry('.'))).map((name) => folder.entry(name));
+  const files = await Promise.all(paths.map(async (path) => ({ path, age: -(await lstat(path)).mtimeMs })));
+  for (const { path } of files.sort((one, other) => one.age - other.age).slice(2 * MAX_FILES)) await rm(path);
 }
 
 /** Keeps at most one partial file in a folder, and only one that we made. */

@@ -1,4 +1,34 @@
-import { NuskitError, type ParamsOf } from '@nuskit/protocol';
+import { NuskitError, type FileToPlace, type ParamsOf } from '@nuskit/protocol';
+
+/** Where a pushed file goes: a configured folder, and the path inside it. */
+export interface Destination {
+  readonly root: string;
+  readonly subfolders: readonly string[];
+  readonly fileName: string;
+}
+
+/** Where a change puts a file. It is stored in the ledger. */
+export interface Placement extends Destination {
+  readonly path: string;
+  /** Tells this change's backup of the old file from any other. */
+  readonly tag: string;
+  /** How many of the folders above the file the change makes. */
+  readonly newFolders: number;
+}
+
+/** Files that were pushed for a change. `restore` and `keep` are safe to repeat, however far `place` had got. */
+export interface Staging {
+  /** Checks that the file is staged and can be put in place. Changes nothing. */
+  plan(file: FileToPlace, tag: string): Promise<Placement>;
+  /** Puts the file in place, and keeps a backup of the file that it replaces. */
+  place(file: FileToPlace, placement: Placement): Promise<void>;
+  /** Puts back what was there before `place`. */
+  restore(placement: Placement): Promise<void>;
+  /** Removes the backup. */
+  keep(placement: Placement): Promise<void>;
+  /** Removes these staged files, or all of them. Never rejects. */
+  discard(files?: readonly FileToPlace[]): Promise<void>;
+}
 
 /** Receives one pushed file at a time. Calls take effect in the order in which they are made. */
 export interface FileInbox {
@@ -10,10 +40,20 @@ export interface FileInbox {
   finish(): Promise<string>;
   /** Lets go of the file, and keeps what has arrived. Never rejects. */
   suspend(): Promise<void>;
+  hasStagedFiles(): boolean;
+  /** Loaded on first use, since an idle agent has no need of it. */
+  staging(): Promise<Staging>;
 }
 
 function refuse(): Promise<never> {
   return Promise.reject(new NuskitError('not-permitted', 'This device takes no files.', 'Give its agent a folder.'));
 }
 
-export const noFiles: FileInbox = { begin: refuse, write: refuse, finish: refuse, suspend: () => Promise.resolve() };
+export const noFiles: FileInbox = {
+  begin: refuse,
+  write: refuse,
+  finish: refuse,
+  suspend: () => Promise.resolve(),
+  hasStagedFiles: () => false,
+  staging: refuse,
+};

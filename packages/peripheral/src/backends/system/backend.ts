@@ -1,7 +1,7 @@
 import { SETTING_NAMES, type Login, type Plan, type Warning } from '@nuskit/protocol';
 
 /** The settings that are more than one value of the system. Each has a step of its own in `agent/provisioning/steps`. */
-const WITH_OWN_STEP = ['wifi', 'standby', 'time', 'sshKeys', 'user'] as const;
+const WITH_OWN_STEP = ['wifi', 'standby', 'time', 'sshKeys', 'user', 'files', 'steps'] as const;
 
 /** Every other setting of a plan. A system must have a `SystemValue` for each, and that makes its step. */
 export type ValueName = Exclude<keyof Plan, (typeof WITH_OWN_STEP)[number]>;

@@ -1,10 +1,16 @@
-import type { Clock, Plan, RequestContext, ResultOf } from '@nuskit/protocol';
+import type { Clock, Failure, Plan, RequestContext, ResultOf } from '@nuskit/protocol';
+import type { FileInbox } from '../../../backends/files/inbox.ts';
 import type { SystemBackend } from '../../../backends/system/backend.ts';
 import type { NetworkBackend } from '../../../backends/wifi/backend.ts';
+import type { MethodRunner } from '../../methods/method-runner.ts';
+import type { StepInputs } from '../step-inputs.ts';
 
 export interface Backends {
   readonly network: NetworkBackend;
   readonly system: SystemBackend;
+  readonly files: FileInbox;
+  readonly methods: MethodRunner;
+  readonly stepInputs: StepInputs;
   readonly clock: Clock;
   /** What the configuration does not allow. */
   readonly forbidden: readonly string[];
@@ -23,16 +29,25 @@ export type PartOfResult = Partial<ResultOf<'provision'>>;
 export interface PreparedStep<Note> {
   /** All that `undo` and `settle` need. The ledger stores it as JSON before anything changes, so it holds no secret. */
   readonly note?: Note;
-  apply(context: RequestContext, soFar: PartOfResult): Promise<PartOfResult | undefined>;
+  apply(context: RequestContext & NoteUpdater<Note>, soFar: PartOfResult): Promise<PartOfResult | undefined>;
   /** What an earlier change that failed may still undo, once this change is committed. Default: all of it. */
   supersede?(earlier: Note): Note | undefined;
 }
 
-export interface StoredNote<Note> {
+/** Changes the stored outcome of a change, whichever kind it is. */
+export interface Amendment {
+  readonly error?: (failure: Failure) => Failure;
+  readonly result?: (result: ResultOf<'provision'>) => ResultOf<'provision'>;
+}
+
+export interface NoteUpdater<Note> {
+  /** Replaces the step's note. If this rejects, the new note is in memory only. */
+  update(note: Note, amendment?: Amendment): Promise<void>;
+}
+
+export interface StoredNote<Note> extends NoteUpdater<Note> {
   readonly changeId: string;
   readonly note: Note;
-  /** Replaces the note, for the next try. */
-  update(note: Note): void;
 }
 
 /**
@@ -50,6 +65,8 @@ export interface Step<Note = unknown> {
   settle?(stored: StoredNote<Note>): Promise<void>;
   /** Steps are undone in reverse order, but this one after all the others. */
   readonly isUndoneLast?: boolean;
+  /** `settle` may restart the device, so it waits until the client has had time to get the result. */
+  readonly isSettledAfterReply?: boolean;
   /** Someone may be able to log in until this step is undone, so the agent never gives up on it. */
   readonly opensDevice?: boolean;
 }

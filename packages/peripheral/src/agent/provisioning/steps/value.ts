@@ -38,7 +38,7 @@ export function valueStep(name: ValueName, setting: SystemValue<unknown>): Step<
       const { before, found = present } = stored.note;
       // Someone has set another value since the first try, and that value stays.
       if (!isSame(present, found) && !isSame(present, before)) return;
-      stored.update({ before, found });
+      await stored.update({ before, found }).catch(() => undefined);
       // `set` runs even if `get` shows the old value, since a `set` that failed may have written only some of its files.
       await setting.set(before).catch((error: unknown) => {
         // A setting that could not be changed, as on a read-only disk, cannot be changed back either.

@@ -22,25 +22,40 @@ const cborAsModules = {
   },
 };
 
-/** Builds the web page in dist/web. Each asset is named for its content, so that no cache can mix two versions. */
-export async function buildPage() {
+/** Each asset is named for its content, so that no cache can mix two versions. */
+async function buildAssets(entryPoints, ...plugins) {
   const { metafile } = await build({
-    entryPoints: ['src/web/main.ts', `${SOURCE}/page.css`, `${SOURCE}/icon.svg`],
+    entryPoints,
     outdir: 'dist/web/assets',
     entryNames: '[name]-[hash]',
     loader: { '.svg': 'copy' },
     bundle: true,
-    splitting: true,
     minify: true,
     format: 'esm',
     // rxjs would otherwise give its larger ES5 build.
     conditions: ['es2015', 'module'],
     // The others get only as far as being told that they have no Web Bluetooth, or the simulated device.
     target: ['chrome111', 'firefox115', 'safari16.4'],
-    plugins: [cborAsModules],
+    plugins: [cborAsModules, ...plugins],
     metafile: true,
     logLevel: 'warning',
   });
+  return metafile;
+}
+
+/** Builds the web page in dist/web. */
+export async function buildPage() {
+  // The simulated device is bundled apart. A shared chunk would make the page wait for the agent's half of the protocol.
+  const simulation = await buildAssets(['src/web/simulation.ts']);
+  const simulationImport = { path: `./${basename(Object.keys(simulation.outputs)[0])}`, external: true };
+  const page = await buildAssets(['src/web/main.ts', `${SOURCE}/page.css`, `${SOURCE}/icon.svg`], {
+    name: 'simulation-apart',
+    setup: ({ onResolve }) => onResolve({ filter: /^\.\/simulation\.ts$/ }, () => simulationImport),
+  });
+  const metafile = {
+    inputs: { ...simulation.inputs, ...page.inputs },
+    outputs: { ...simulation.outputs, ...page.outputs },
+  };
   const assets = new Map(
     Object.entries(metafile.outputs).map(([path, { entryPoint, inputs }]) => [
       basename(entryPoint ?? Object.keys(inputs)[0] ?? path),

@@ -8,8 +8,8 @@ import { nodeOptions } from './node.js';
 
 const DECLARATIONS = `
 import { nuskitCommand } from './src/commands/nuskit.ts';
-import { agentCommand } from './src/commands/nuskit-agent.ts';
-export const commands = [nuskitCommand(new URL(import.meta.url)), agentCommand()];
+import { agentProgram } from '@nuskit/peripheral/cli';
+export const commands = [nuskitCommand(new URL(import.meta.url)), agentProgram()];
 `;
 
 /** The work of a subcommand is behind `import()`, and is not needed to read its declaration. */

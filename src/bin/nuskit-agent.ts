@@ -1,4 +1,4 @@
 import { runProgram } from '@nuskit/command/program';
-import { agentCommand } from '../commands/nuskit-agent.ts';
+import { agentProgram } from '@nuskit/peripheral/cli';
 
-await runProgram(agentCommand());
+await runProgram(agentProgram());

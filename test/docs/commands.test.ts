@@ -1,11 +1,11 @@
 // Every command that the docs and `--help` show must be one that nuskit accepts, also those that need a radio to run.
 import { describe, expect, it } from 'vitest';
 import { closingHelpOf, commandsBelow } from '../../scripts/build/manual.js';
-import { agentCommand } from '../../src/commands/nuskit-agent.ts';
+import { agentProgram } from '@nuskit/peripheral/cli';
 import { nuskitCommand } from '../../src/commands/nuskit.ts';
 import { blocksIn, PAGES, textOf } from './pages.ts';
 
-const PROGRAMS = { nuskit: () => nuskitCommand(new URL(import.meta.url)), 'nuskit-agent': agentCommand };
+const PROGRAMS = { nuskit: () => nuskitCommand(new URL(import.meta.url)), 'nuskit-agent': agentProgram };
 /** A command at the start of a line or after a shell's operator, with any variables and `sudo` before it. */
 const COMMAND =
   /(?:^|[|&;(]|\$ |-c ')\s*(?:sudo |env |"?\w+=(?:'[^']*'|\S)* )*(nuskit(?:-agent)?)((?: +(?:'[^']*'|"[^"]*"|[^\s|&;<>()#'"])+)+)/gm;

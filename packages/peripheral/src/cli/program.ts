@@ -1,4 +1,11 @@
-import { collect, createProgram, lazily, numberOption, type Command } from '@nuskit/command/program';
+import {
+  addCompletionCommand,
+  collect,
+  createProgram,
+  lazily,
+  numberOption,
+  type Command,
+} from '@nuskit/command/program';
 import { Option } from 'commander';
 import { WAY_CODES } from '../access/ways.ts';
 import { optionTable } from '../runtime/configuration.ts';
@@ -86,5 +93,6 @@ export function agentProgram(): Command {
       'Let the client choose the connection interval': 'sudo nuskit-agent tune-bluetooth --without connection-interval',
     })
     .action(lazily(async () => (await import('./tune-bluetooth.ts')).tune));
-  return program;
+  addCompletionCommand(program);
+  return program.addHelpText('after', '\nMost commands need root. `nuskit-agent help COMMAND` has examples.');
 }

@@ -37,13 +37,7 @@ export function chooseNetworkBackend(options: NetworkBackendOptions): NetworkBac
   const { interfaceName, keepJoined = false, log = () => undefined, busAddress, kernel = linuxKernel } = options;
   const stateDir = resolve(options.stateDir);
   const limits = { ...LIMITS, ...options.limits };
-  const surroundings: Surroundings = {
-    kernel,
-    limits,
-    log,
-    stateDir,
-    certificateFolder: resolve(stateDir, 'certificates'),
-  };
+  const surroundings: Surroundings = { kernel, limits, log, stateDir };
 
   async function overFiles(daemon: FileDaemon | undefined): Promise<Driver | undefined> {
     return daemon && new (await import('./file-daemons/driver.ts')).FileDriver(daemon, surroundings);

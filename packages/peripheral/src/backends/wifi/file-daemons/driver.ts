@@ -162,7 +162,7 @@ export class FileDriver implements Driver {
     const added: Entry[] = [];
     for (const [id, network] of fresh) {
       const { ssid, security, hidden = false, priority = 0, enterprise } = network;
-      const certificates = await storeCertificates(this.#surroundings.certificateFolder, id, enterprise);
+      const certificates = await storeCertificates(this.#surroundings.stateDir, id, enterprise);
       const { path, content } = this.#daemon.fileOf(network, { id, certificates, isHeard: state === 'trial' });
       files[path] = Buffer.from(content).toString('base64');
       added.push({ id, path, ssidHex: toHex(ssid), security, hidden, priority, state, formerSsidHex });

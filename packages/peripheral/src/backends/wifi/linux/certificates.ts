@@ -7,15 +7,17 @@ import { flush, namesIn } from './disk.ts';
 import { asStorageFailure } from './failures.ts';
 
 const KINDS = ['caCertificate', 'clientCertificate', 'privateKey'] as const;
+const FOLDER = 'certificates';
 
 export type CertificateFiles = Partial<Record<(typeof KINDS)[number], string>>;
 
 /** Writes a profile's certificates, readable by their owner alone, and gives their paths. */
 export async function storeCertificates(
-  folder: string,
+  stateDir: string,
   profileId: string,
   enterprise: EnterpriseSettings | undefined,
 ): Promise<CertificateFiles> {
+  const folder = join(stateDir, FOLDER);
   const files: CertificateFiles = {};
   for (const kind of KINDS) {
     const content = enterprise?.[kind];
@@ -32,6 +34,7 @@ export async function storeCertificates(
 }
 
 /** Removes the certificates of the profiles whose id starts with `prefix`. */
-export async function removeCertificates(folder: string, prefix: string): Promise<void> {
+export async function removeCertificates(stateDir: string, prefix: string): Promise<void> {
+  const folder = join(stateDir, FOLDER);
   for (const name of await namesIn(folder)) if (name.startsWith(prefix)) await removeDurably(join(folder, name));
 }

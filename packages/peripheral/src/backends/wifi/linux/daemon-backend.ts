@@ -166,7 +166,7 @@ export class DaemonBackend implements NetworkBackend {
         await driver.undo(isMade, formerSsid);
       }
       await this.#followLink(driver);
-      await removeCertificates(this.#surroundings.certificateFolder, prefix);
+      await removeCertificates(this.#surroundings.stateDir, prefix);
     });
   }
 
@@ -241,7 +241,7 @@ export class DaemonBackend implements NetworkBackend {
     const unwanted = (await driver.profiles()).filter(isUnwanted);
     // A profile goes last, since a retry finds its keys and its address through it.
     for (const id of unwanted.flatMap((profile) => profile.id ?? [])) {
-      await removeCertificates(this.#surroundings.certificateFolder, id);
+      await removeCertificates(this.#surroundings.stateDir, id);
       await this.#addresses.remove(id);
     }
     await driver.remove(isUnwanted);

@@ -13,8 +13,6 @@ export type AddressManager = 'networkd' | 'dhcpcd';
 export interface Surroundings {
   readonly kernel: Kernel;
   readonly limits: Limits;
-  /** Where the certificates of 802.1X profiles are kept. */
-  readonly certificateFolder: string;
   readonly stateDir: string;
   readonly log: Log;
 }

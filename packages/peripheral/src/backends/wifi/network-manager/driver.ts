@@ -31,7 +31,7 @@ export class NetworkManagerDriver implements Driver {
   private constructor(daemon: Daemon, interfaceName: string | undefined, surroundings: Surroundings) {
     this.#daemon = daemon;
     this.#manager = daemon.object(api.MANAGER_PATH, NETWORK_MANAGER);
-    this.#profiles = new Profiles(daemon, surroundings.certificateFolder);
+    this.#profiles = new Profiles(daemon, surroundings.stateDir);
     this.#interfaceName = interfaceName;
     this.#surroundings = surroundings;
   }

@@ -32,12 +32,12 @@ const SECURITY_BY_KEY_MANAGEMENT: Record<string, Security> = {
 export class Profiles {
   readonly #daemon: Daemon;
   readonly #settings: RemoteInterface;
-  readonly #certificateFolder: string;
+  readonly #stateDir: string;
 
-  constructor(daemon: Daemon, certificateFolder: string) {
+  constructor(daemon: Daemon, stateDir: string) {
     this.#daemon = daemon;
     this.#settings = daemon.object(`${MANAGER_PATH}/Settings`, `${NETWORK_MANAGER}.Settings`);
-    this.#certificateFolder = certificateFolder;
+    this.#stateDir = stateDir;
   }
 
   /** Those that join a network. A hotspot is none of nuskit's business, even with the same name. */
@@ -78,7 +78,7 @@ export class Profiles {
   }
 
   async addTrial(id: string, network: ResolvedNetwork, previous: string | undefined): Promise<string> {
-    const certificates = await storeCertificates(this.#certificateFolder, id, network.enterprise);
+    const certificates = await storeCertificates(this.#stateDir, id, network.enterprise);
     const settings = connectionSettings(network, { id, certificates, autoconnect: false, previous });
     const [path] = await this.#settings.call<[string]>('AddConnectionUnsaved', 'a{sa{sv}}', [settings]).catch(invalid);
     return path;
@@ -95,7 +95,7 @@ export class Profiles {
   }
 
   async save(id: string, network: ResolvedNetwork): Promise<void> {
-    const certificates = await storeCertificates(this.#certificateFolder, id, network.enterprise);
+    const certificates = await storeCertificates(this.#stateDir, id, network.enterprise);
     const trial = await this.pathOf(id);
     const previous = trial && (await this.previousOf(trial));
     const settings = connectionSettings(network, { id, certificates, autoconnect: true, previous });

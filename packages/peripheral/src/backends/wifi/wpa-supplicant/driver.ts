@@ -294,7 +294,7 @@ export class SupplicantDriver implements Driver {
   }
 
   async #add(id: string, network: ResolvedNetwork, { eitherWpa = false } = {}): Promise<string> {
-    const certificates = await storeCertificates(this.#surroundings.certificateFolder, id, network.enterprise);
+    const certificates = await storeCertificates(this.#surroundings.stateDir, id, network.enterprise);
     const block = networkBlock(network, { id, certificates, eitherWpa });
     try {
       return (await this.#object.call<[string]>('AddNetwork', 'a{sv}', [block]))[0];

@@ -2,7 +2,7 @@
 import { createSimulatedDevice, SimulatedWifi, simulatedSystem } from '@nuskit/peripheral/portable';
 import { createMemoryLinks, generateSetupCode, linkLost, NuskitError, sleep } from '@nuskit/protocol';
 import { lastValueFrom, Observable, tap } from 'rxjs';
-import { provisionFleetIn } from '../../../packages/client/src/fleet/provision-fleet.ts';
+import { provisionReadFleet } from '../../../packages/client/src/fleet/provision-fleet.ts';
 import { HOME, OLD, seededBytes } from '../world.ts';
 
 export async function createSite({
@@ -94,7 +94,7 @@ export async function createSite({
     provision({ onEvent, ...options } = {}) {
       const openEveryCentral = async () => site.adapters.map(({ central }) => central);
       const around = { clock, openEveryCentral, openJournal: site.openJournal };
-      return lastValueFrom(provisionFleetIn(around, site.rows, { journal: 'memory', ...options }).pipe(tap(onEvent)));
+      return lastValueFrom(provisionReadFleet(site.rows, { journal: 'memory', ...options }, around).pipe(tap(onEvent)));
     },
     close: () => Promise.all(devices.map(({ agent }) => agent.close())),
   };

@@ -51,14 +51,10 @@ export function provisionFleet(rows: readonly FleetRow[], options: FleetOptions 
 }
 
 /** For rows whose types are known to be right, such as those of `readFleet`. */
-export function provisionReadFleet(rows: readonly FleetRow[], options: FleetOptions): Observable<FleetEvent> {
-  return provisionFleetIn({ clock: systemClock, openEveryCentral, openJournal }, rows, options);
-}
-
-export function provisionFleetIn(
-  surroundings: Surroundings,
+export function provisionReadFleet(
   rows: readonly FleetRow[],
-  options: FleetOptions = {},
+  options: FleetOptions,
+  surroundings: Surroundings = { clock: systemClock, openEveryCentral, openJournal },
 ): Observable<FleetEvent> {
   return new Observable<FleetEvent>((subscriber) => {
     const stopping = new AbortController();

@@ -150,10 +150,8 @@ export class CellReader {
   #ipv4(): Profile['ipv4'] {
     const length = this.#value('netmask', netmask);
     const typed = this.#text('address');
-    const address =
-      typed === undefined
-        ? undefined
-        : (this.#parsed('address', typed, (text) => withPrefixLength(text, length)) ?? typed);
+    const withLength = read.refined(read.text, (text) => withPrefixLength(text, length));
+    const address = typed === undefined ? undefined : (this.#through('address', typed, withLength) ?? typed);
     if (length !== undefined && typed === undefined)
       this.#warn('netmask', 'This is ignored, since there is no address.');
     const gateway = this.#text('gateway');
@@ -205,10 +203,6 @@ export class CellReader {
   #value<T>(column: Column, reader: Reader<T>, kind: Kind = 'value'): T | undefined {
     const text = this.#text(column, kind);
     return text === undefined ? undefined : this.#through(column, text, reader);
-  }
-
-  #parsed<T>(column: Column, text: string, parse: (text: string) => T): T | undefined {
-    return this.#through(column, text, read.refined(read.text, parse));
   }
 
   #through<T>(column: Column, text: string, reader: Reader<T>): T | undefined {

@@ -71,7 +71,8 @@ async function requireFeatures(requests: Requests, plan: Plan, signal: AbortSign
   const missing = needed.find(({ name }) => !status.features?.includes(name));
   if (!missing) return checkAgainst(status, plan);
   const message = `The device's agent is too old to ${missing.purpose}. Nothing was changed.`;
-  throw new NuskitError('unsupported-version', message, `${UPDATE_AGENT} Or leave out the ${missing.name}.`);
+  const alternative = missing.alternative ?? `leave out the ${missing.name}`;
+  throw new NuskitError('unsupported-version', message, `${UPDATE_AGENT} Or ${alternative}.`);
 }
 
 /**

@@ -11,15 +11,15 @@ import {
   utf8,
   wifiSchema,
   type Plan,
+  type PlannedNetwork,
   type Problem,
   type Warning,
-  type WifiSettings,
 } from '@nuskit/protocol';
 import * as v from 'valibot';
 import { sourceOfFile, type SetupFile } from './enrolment.ts';
 
 /** A network to join or to remember. */
-export interface NetworkSetup extends Omit<WifiSettings, 'ssid'> {
+export interface NetworkSetup extends Omit<PlannedNetwork, 'ssid'> {
   /** Text is sent as UTF-8, exactly as given. */
   ssid: string | Uint8Array;
 }
@@ -52,7 +52,7 @@ export function normalised(setup: Setup): Setup {
 function toPlan(setup: Setup): Plan {
   const values = normalised(setup) as Record<string, unknown>;
   // The schema drops the keys that are no network's.
-  const network = (given: NetworkSetup): WifiSettings => ({ ...given, ssid: ssidBytes(given.ssid) });
+  const network = (given: NetworkSetup): PlannedNetwork => ({ ...given, ssid: ssidBytes(given.ssid) });
   const plan: Record<string, unknown> = {
     wifi: setup.ssid === undefined ? undefined : network(setup as NetworkSetup),
     standby: setup.standby?.map(network),

@@ -1,8 +1,8 @@
 // Certificates and SSH keys that a profile, an option or a fleet's cell names by path.
 import { existsSync, readFileSync, statSync, type Stats } from 'node:fs';
 import { resolve } from 'node:path';
-import { decodeText, expandHome, unreadable } from '@nuskit/command';
-import { hasCode, invalidInput, NuskitError, printable, type PlanWarning } from '@nuskit/protocol';
+import { decodeText, expandHome, read, unreadable, type Reader } from '@nuskit/command';
+import { hasCode, invalidInput, NuskitError, printable, type KeyOnDevice, type PlanWarning } from '@nuskit/protocol';
 import type { Setup } from '../device/setup.ts';
 import { isDer, partsOf, toPem } from './credentials/parts.ts';
 import { parseSshKeys } from './ssh-keys.ts';
@@ -45,6 +45,12 @@ export function cleanCertificates(bytes: Uint8Array): Uint8Array {
 export function readCertificateFile(path: string, folder = '.'): Uint8Array {
   const bytes = readSmallFile(path, folder);
   return naming(path, () => cleanCertificates(bytes));
+}
+
+/** A private key in a profile: what `file` reads, or `{ onDevice: NAME }`. */
+export function orOnDevice(file: Reader<Uint8Array>): Reader<Uint8Array | KeyOnDevice> {
+  const named = read.refined(read.section({ onDevice: read.text }), ({ onDevice = '' }) => ({ onDevice }));
+  return (value, ...rest) => (value.kind === 'section' ? named : file)(value, ...rest);
 }
 
 /** Where the sites that ssh-import-id knows publish a user's keys. */

@@ -20,7 +20,7 @@ import {
   sameBytes,
   utf8,
   warnProgrammer,
-  type EnterpriseSettings,
+  type EnterpriseSetup,
   type StaticIpv4,
   type Warning,
 } from '@nuskit/protocol';
@@ -28,14 +28,14 @@ import { setupProblems, type NetworkSetup, type Setup } from '../device/setup.ts
 import { pathArgument } from './file-source.ts';
 import { Rewording } from './rewording.ts';
 import type { Foreign } from './foreign/translate.ts';
-import { hasCredentials, openCredentials, readCertificateFile, readSshKeys } from './key-files.ts';
+import { hasCredentials, openCredentials, orOnDevice, readCertificateFile, readSshKeys } from './key-files.ts';
 import { parseAddress, parseSecurity, parseSetting, splitList, trimmed } from './typed-values.ts';
 
 const PROFILE_VERSION = 1;
 
 /** A setup with gaps, which options or a fleet's rows fill. */
 export interface Profile extends Omit<Setup, 'enterprise' | 'ipv4'> {
-  enterprise?: Partial<EnterpriseSettings>;
+  enterprise?: Partial<EnterpriseSetup>;
   ipv4?: Partial<StaticIpv4>;
 }
 
@@ -196,7 +196,7 @@ function profileReader(
       domain: read.refined(words, (domains) => domains.join(';')),
       insecureSkipServerVerification: read.flag,
       clientCertificate: certificate,
-      privateKey: certificate,
+      privateKey: orOnDevice(certificate),
       privateKeyPassword: secret(environment),
     }),
     ipv4: read.refined(

@@ -52,6 +52,26 @@ export interface WifiSettings {
   ipv4?: StaticIpv4;
 }
 
+/** A private key that is on the device already, and never leaves it. */
+export interface KeyOnDevice {
+  /** The name of a PEM or DER file in the device's folders for files, as for `push`. */
+  onDevice: string;
+}
+
+export function isOnDevice(key: EnterpriseSetup['privateKey']): key is KeyOnDevice {
+  return typeof (key as Partial<KeyOnDevice> | undefined)?.onDevice === 'string';
+}
+
+/** 802.1X as a setup gives it. A network backend gets `EnterpriseSettings`, whose key is always bytes. */
+export interface EnterpriseSetup extends Omit<EnterpriseSettings, 'privateKey'> {
+  privateKey?: Uint8Array | KeyOnDevice;
+}
+
+/** A network as a plan holds it. */
+export interface PlannedNetwork extends Omit<WifiSettings, 'enterprise'> {
+  enterprise?: EnterpriseSetup;
+}
+
 /** The network that the device is on, if any. */
 export interface WifiStatus {
   connected: boolean;

@@ -1,10 +1,16 @@
 // What follows from the table of settings for a plan.
+import { isOnDevice } from '../messages/wifi.ts';
 import { within, type PlanWarning, type Problem } from '../validation/problem.ts';
-import type { Computer, PlainSetting, Setting } from './setting.ts';
+import type { Computer, Feature, PlainSetting, Setting } from './setting.ts';
 import { SETTINGS, type Plan, type SettingColumn } from './table.ts';
 
 const entries: Readonly<Record<keyof Plan, Setting>> = SETTINGS;
 const EMPTY = { field: 'wifi', message: 'There is nothing to set up.', hint: 'Name a network, or another setting.' };
+const KEY_ON_DEVICE: Feature = {
+  name: 'privateKey.onDevice',
+  purpose: 'use a private key of its own',
+  alternative: 'give privateKey as a file on this computer',
+};
 
 export const SETTING_NAMES = Object.keys(SETTINGS) as (keyof Plan)[];
 
@@ -43,8 +49,10 @@ export function planWarnings(plan: Plan, computer: Computer = {}): PlanWarning[]
 }
 
 /** The features that an agent must have to be sent this plan. */
-export function planFeatures(plan: Plan): NonNullable<Setting['feature']>[] {
-  return planFields(plan).flatMap((name) => entries[name].feature ?? []);
+export function planFeatures(plan: Plan): Feature[] {
+  const features = planFields(plan).flatMap((name) => entries[name].feature ?? []);
+  const namesKey = [plan.wifi, ...(plan.standby ?? [])].some((network) => isOnDevice(network?.enterprise?.privateKey));
+  return namesKey ? [...features, KEY_ON_DEVICE] : features;
 }
 
 /**
@@ -55,4 +63,5 @@ export const FEATURES = [
   ...SETTING_NAMES.flatMap((name) => entries[name].feature?.name ?? []),
   'sshd',
   'networks.country',
+  KEY_ON_DEVICE.name,
 ];

@@ -28,7 +28,7 @@ export const wifiSchema = v.object({
       domain: optionalText,
       insecureSkipServerVerification: v.optional(v.boolean()),
       clientCertificate: v.optional(bytes),
-      privateKey: v.optional(bytes),
+      privateKey: v.optional(v.union([bytes, v.object({ onDevice: v.string() })])),
       privateKeyPassword: optionalText,
     } satisfies Record<keyof EnterpriseSettings, unknown>),
   ),

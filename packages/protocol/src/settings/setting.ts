@@ -1,7 +1,7 @@
 // What an entry of the table of settings holds.
 import type { FileToPlace, SetupStep } from '../messages/enrolment.ts';
 import type { Warning } from '../messages/plan.ts';
-import type { WifiSettings } from '../messages/wifi.ts';
+import type { PlannedNetwork } from '../messages/wifi.ts';
 import type { Finding } from '../validation/problem.ts';
 
 /** Each kind of value, as a plan holds it. A new kind needs a schema, and a reader in `client`. */
@@ -13,8 +13,8 @@ export interface Kinds {
   clock: number;
   /** Users give keys, or the paths of files with keys. */
   keys: string[];
-  network: WifiSettings;
-  networks: WifiSettings[];
+  network: PlannedNetwork;
+  networks: PlannedNetwork[];
   files: FileToPlace[];
   steps: SetupStep[];
 }
@@ -27,14 +27,23 @@ export interface Computer {
   readonly hostname?: string;
 }
 
+/** Something that an agent lists in `features`. */
+export interface Feature {
+  readonly name: string;
+  /** Follows "too old to". */
+  readonly purpose: string;
+  /** What to do short of an update. Default: leave the setting out. */
+  readonly alternative?: string;
+}
+
 interface Common<Kind extends keyof Kinds> {
   readonly kind: Kind;
   /** The key of the agent's `allow` that can forbid the setting. `wifi` is always allowed. */
   readonly permission: string;
-  /** What a client requires in the agent's `features` before it sends the setting. `purpose` follows "too old to". */
-  readonly feature?: { readonly name: string; readonly purpose: string };
+  /** What a client requires in the agent's `features` before it sends the setting. */
+  readonly feature?: Feature;
   /** What is wrong with a value, as far as can be known without the device. Both ends check. */
-  problems?(value: Kinds[Kind], plan: { wifi?: WifiSettings }): Iterable<Finding>;
+  problems?(value: Kinds[Kind], plan: { wifi?: PlannedNetwork }): Iterable<Finding>;
   /** What nearly every device refuses. A real device has the last word, so only dry runs and simulated devices check. */
   likelyProblems?(value: Kinds[Kind]): Iterable<Finding>;
   /** What is allowed, but probably not what the user wants. No warning repeats a value that may be a misplaced secret. */

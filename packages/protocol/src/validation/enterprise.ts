@@ -1,5 +1,5 @@
 import type { Warning } from '../messages/plan.ts';
-import type { EnterpriseSettings } from '../messages/wifi.ts';
+import { isOnDevice, type EnterpriseSetup, type KeyOnDevice } from '../messages/wifi.ts';
 import { quoted } from '../primitives/printable.ts';
 import type { Problem } from './problem.ts';
 
@@ -40,12 +40,12 @@ export function namesServer(domain: string | undefined): boolean {
   return domain?.split(';').every((one) => !PUBLIC_SUFFIX.test(one) && !isBare(one)) ?? false;
 }
 
-export function enterpriseWarning(settings: EnterpriseSettings): Warning | undefined {
+export function enterpriseWarning(settings: EnterpriseSetup): Warning | undefined {
   if (settings.insecureSkipServerVerification) return UNCHECKED;
   return namesServer(settings.domain) ? undefined : UNNAMED;
 }
 
-export function* enterpriseProblems(settings: EnterpriseSettings): Generator<Problem> {
+export function* enterpriseProblems(settings: EnterpriseSetup): Generator<Problem> {
   const { method, identity, anonymousIdentity, domain, phase2, caCertificate } = settings;
   for (const [field, value] of Object.entries({ identity, anonymousIdentity })) {
     if (value !== undefined && !/^\P{Cc}{1,253}$/u.test(value)) {
@@ -76,10 +76,24 @@ export function* enterpriseProblems(settings: EnterpriseSettings): Generator<Pro
   }
   for (const [field, name, pemHeader] of FILES) {
     const bytes = settings[field];
-    if (!bytes && method === 'tls' && field !== 'caCertificate') {
+    if (isOnDevice(bytes)) {
+      yield* keyOnDeviceProblems(bytes, method);
+    } else if (!bytes && method === 'tls' && field !== 'caCertificate') {
       yield { field, message: `EAP-TLS needs a ${name}.`, hint: `Give ${field}.` };
     } else if (bytes && bytes[0] !== DER_SEQUENCE && !pemHeader.test(new TextDecoder().decode(bytes))) {
       yield { field, message: `The ${name} is neither PEM nor DER.`, hint: 'Check that it is the right file.' };
     }
+  }
+}
+
+function* keyOnDeviceProblems({ onDevice }: KeyOnDevice, method: string): Generator<Problem> {
+  const field = 'privateKey';
+  if (method !== 'tls') {
+    yield { field, message: 'A key on the device is only for EAP-TLS.', hint: 'Use the method tls, or leave it out.' };
+  }
+  // The value is not repeated, since it may be the key itself.
+  if (!/^\P{Cc}{1,1024}$/u.test(onDevice) || /-----|(^|\/)\.\.(\/|$)/.test(onDevice)) {
+    const message = "onDevice is not the name of a file in the device's folders for files.";
+    yield { field, message, hint: 'Write it like keys/wifi.key.' };
   }
 }

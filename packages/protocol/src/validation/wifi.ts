@@ -1,5 +1,5 @@
 import { toHex, utf8 } from '../primitives/bytes.ts';
-import type { Security, WifiSettings } from '../messages/wifi.ts';
+import type { Security, PlannedNetwork } from '../messages/wifi.ts';
 import { quotedSsid, spelledSsid } from '../text/ssid.ts';
 import { enterpriseProblems, enterpriseWarning } from './enterprise.ts';
 import { ipv4Problems } from './ipv4.ts';
@@ -60,7 +60,7 @@ export function passwordProblems(password: string, security: Security | undefine
   return length > limit ? problem(`The password is longer than ${limit} bytes.`, 'Check the password.') : [];
 }
 
-export function* wifiProblems(wifi: WifiSettings): Generator<Problem> {
+export function* wifiProblems(wifi: PlannedNetwork): Generator<Problem> {
   const { ssid, password, security, priority = 0, enterprise, ipv4 } = wifi;
   yield* ssidProblems(ssid);
 
@@ -85,7 +85,7 @@ export function* wifiProblems(wifi: WifiSettings): Generator<Problem> {
   if (ipv4) yield* within('ipv4', ipv4Problems(ipv4));
 }
 
-export function* wifiWarnings({ enterprise, ipv4 }: WifiSettings): Generator<PlanWarning> {
+export function* wifiWarnings({ enterprise, ipv4 }: PlannedNetwork): Generator<PlanWarning> {
   const unverified = enterprise && enterpriseWarning(enterprise);
   if (unverified) yield { field: 'enterprise.domain', ...unverified };
   if (ipv4 && !ipv4.dns?.length) {
@@ -94,7 +94,7 @@ export function* wifiWarnings({ enterprise, ipv4 }: WifiSettings): Generator<Pla
   }
 }
 
-export function* standbyProblems(standby: WifiSettings[], { wifi }: { wifi?: WifiSettings }): Generator<Finding> {
+export function* standbyProblems(standby: PlannedNetwork[], { wifi }: { wifi?: PlannedNetwork }): Generator<Finding> {
   if (standby.length > MAX_STANDBY) {
     yield { message: `There are over ${MAX_STANDBY} standby networks.`, hint: 'Give fewer.' };
     return;
@@ -110,6 +110,6 @@ export function* standbyProblems(standby: WifiSettings[], { wifi }: { wifi?: Wif
   }
 }
 
-export function standbyWarnings(standby: WifiSettings[]): PlanWarning[] {
+export function standbyWarnings(standby: PlannedNetwork[]): PlanWarning[] {
   return standby.flatMap((network, index) => within(`${index}`, wifiWarnings(network)));
 }

@@ -5,9 +5,10 @@ import {
   errnoOf,
   hasCode,
   invalidInput,
+  isOnDevice,
   namesServer,
   NuskitError,
-  type EnterpriseSettings,
+  type EnterpriseSetup,
   type PlanWarning,
 } from '@nuskit/protocol';
 import { childAt, parseAsn1 } from './asn1.ts';
@@ -16,7 +17,7 @@ import { isDer, needsPassword, partsOf, toPem, type Part } from './parts.ts';
 import { PasswordCipher } from './password-cipher.ts';
 
 type Field = 'caCertificate' | 'clientCertificate' | 'privateKey';
-type Identity = Pick<EnterpriseSettings, 'clientCertificate' | 'privateKey' | 'privateKeyPassword'>;
+type Identity = Pick<EnterpriseSetup, 'clientCertificate' | 'privateKey' | 'privateKeyPassword'>;
 type Certificate = Part & { readonly x509: X509Certificate };
 
 interface Contents {
@@ -143,7 +144,9 @@ const openIdentity = remembered((file, keyFile: Uint8Array | undefined, password
   if (another) refuse(keyField, 'It holds several private keys.', "Export only the device's own.");
 
   const opened = key && about(keyField, () => openKey(key, password));
-  const leaf = own.certificates.find(({ x509 }) => !opened || fits(x509, opened));
+  const leaf = opened
+    ? own.certificates.find(({ x509 }) => fits(x509, opened))
+    : (own.certificates.find(({ x509 }) => !x509.ca) ?? own.certificates[0]);
   if (!leaf && own.certificates.length > 0) {
     refuse(keyField, 'Its key does not belong to the client certificate.', 'Give the two that were made together.');
   }
@@ -165,7 +168,7 @@ function fits(certificate: X509Certificate, key: KeyObject): boolean {
   }
 }
 
-export function openFiles(settings: EnterpriseSettings, warn: (warning: PlanWarning) => void): EnterpriseSettings {
+export function openFiles(settings: EnterpriseSetup, warn: (warning: PlanWarning) => void): EnterpriseSetup {
   const { caCertificate, clientCertificate, privateKey, privateKeyPassword: password } = settings;
   const authority = caCertificate && openAuthority(caCertificate, password);
   if (caCertificate && !namesServer(settings.domain) && holdsPublicRoot(caCertificate, password)) {
@@ -175,10 +178,16 @@ export function openFiles(settings: EnterpriseSettings, warn: (warning: PlanWarn
       "Give the name in the server's certificate as `domain`, such as radius.example.com.",
     );
   }
+  const keyFile = isOnDevice(privateKey) ? undefined : privateKey;
   const own = clientCertificate
-    ? openIdentity(clientCertificate, privateKey, password, 'clientCertificate')
-    : privateKey && openIdentity(privateKey, undefined, password, 'privateKey');
-  for (const opened of [authority, own]) opened?.warnings.forEach(warn);
+    ? openIdentity(clientCertificate, keyFile, password, 'clientCertificate')
+    : keyFile && openIdentity(keyFile, undefined, password, 'privateKey');
+  if (isOnDevice(privateKey) && own?.identity.privateKey) {
+    const hint = 'Give a file with only the certificate, or leave out privateKey.';
+    refuse('clientCertificate', 'It holds a private key, but privateKey names one on the device.', hint);
+  }
+  for (const file of [authority, own]) file?.warnings.forEach(warn);
   // Without a key of the device's own, the password was only that of a bundle of authorities.
-  return { ...settings, caCertificate: authority?.file, privateKeyPassword: undefined, ...own?.identity };
+  const opened = { ...settings, caCertificate: authority?.file, privateKeyPassword: undefined, ...own?.identity };
+  return isOnDevice(privateKey) ? { ...opened, privateKey, privateKeyPassword: password } : opened;
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { MAX_FILES, NuskitError, TaskQueue, toHex, type ParamsOf } from '@nuskit/protocol';
 import { storageFailure } from '../../host/durable-file.ts';
 import { destinationOf, fileRefused, inheritOwner, openFolderOf, PARTIAL_PREFIX } from './destination.ts';
-import type { FileInbox, Staging } from './inbox.ts';
+import type { FileInbox, KeyChecks, Staging } from './inbox.ts';
 import type { PinnedFolder } from '../../host/pinned-folder.ts';
 
 const DEFAULT_MAX_FILE_BYTES = 16 * 1024 * 1024;
@@ -123,6 +123,10 @@ export class FolderInbox implements FileInbox {
 
   async staging(): Promise<Staging> {
     return (await import('./folder-staging.ts')).folderStaging(this.#stagingFolder, this.#folders);
+  }
+
+  async readKey(name: string, checks: KeyChecks): Promise<Uint8Array> {
+    return (await import('./private-key.ts')).readKey(name, this.#folders, checks);
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {

@@ -1,4 +1,4 @@
-import { NuskitError, type FileToPlace, type ParamsOf } from '@nuskit/protocol';
+import { NuskitError, type EnterpriseSettings, type FileToPlace, type ParamsOf } from '@nuskit/protocol';
 
 /** Where a pushed file goes: a configured folder, and the path inside it. */
 export interface Destination {
@@ -30,6 +30,9 @@ export interface Staging {
   discard(files?: readonly FileToPlace[]): Promise<void>;
 }
 
+/** What a private key on the device is checked against. */
+export type KeyChecks = Pick<EnterpriseSettings, 'clientCertificate' | 'privateKeyPassword'>;
+
 /** Receives one pushed file at a time. Calls take effect in the order in which they are made. */
 export interface FileInbox {
   /** Starts a file, or goes on with it. Gives how many of its bytes are already here. */
@@ -43,6 +46,8 @@ export interface FileInbox {
   hasStagedFiles(): boolean;
   /** Loaded on first use, since an idle agent has no need of it. */
   staging(): Promise<Staging>;
+  /** Gives the private key in the file `name`. Refuses with `file-refused` unless the key opens and fits. */
+  readKey(name: string, checks: KeyChecks): Promise<Uint8Array>;
 }
 
 function refuse(): Promise<never> {
@@ -56,4 +61,5 @@ export const noFiles: FileInbox = {
   suspend: () => Promise.resolve(),
   hasStagedFiles: () => false,
   staging: refuse,
+  readKey: refuse,
 };

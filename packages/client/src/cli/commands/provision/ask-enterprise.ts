@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { hasCode, refuseProblems, type EnterpriseSettings } from '@nuskit/protocol';
+import { hasCode, isOnDevice, refuseProblems, type EnterpriseSetup } from '@nuskit/protocol';
 import { setupProblems } from '../../../device/setup.ts';
 import { needsPassword, partsOf, type Part } from '../../../input/credentials/parts.ts';
 import { openCredentials, readCertificateFile } from '../../../input/key-files.ts';
@@ -7,7 +7,7 @@ import { splitList } from '../../../input/typed-values.ts';
 import type { DeviceSession } from '../../device-session.ts';
 import { ask, choose, confirm } from '../../terminal/prompts.ts';
 
-const METHODS: { value: Pick<EnterpriseSettings, 'method' | 'phase2'>; label: string }[] = [
+const METHODS: { value: Pick<EnterpriseSetup, 'method' | 'phase2'>; label: string }[] = [
   { value: { method: 'peap' }, label: 'PEAP: a user name and a password (the most common)' },
   { value: { method: 'ttls', phase2: 'pap' }, label: 'TTLS with PAP: a user name and a password' },
   { value: { method: 'ttls' }, label: 'TTLS with MSCHAPv2: a user name and a password' },
@@ -17,12 +17,12 @@ const METHODS: { value: Pick<EnterpriseSettings, 'method' | 'phase2'>; label: st
 /** Asks for the 802.1X details of a network, all but the password. `given` is what options say about its server. */
 export async function askEnterprise(
   session: DeviceSession,
-  given: Partial<EnterpriseSettings> = {},
-): Promise<EnterpriseSettings> {
+  given: Partial<EnterpriseSetup> = {},
+): Promise<EnterpriseSetup> {
   const method = await choose('This network uses 802.1X. Which method?', METHODS, session.signal);
   const base = { ...given, ...method, identity: '' };
   const identity = await askField(session, base, 'identity', 'The user name (the 802.1X identity)', String);
-  let settings: EnterpriseSettings = { ...base, identity };
+  let settings: EnterpriseSetup = { ...base, identity };
   if (settings.method === 'tls') settings = await untilUsable(session, settings, askOwnFiles);
   return (given.caCertificate ?? given.domain ?? given.insecureSkipServerVerification)
     ? settings
@@ -30,13 +30,13 @@ export async function askEnterprise(
 }
 
 /** Asks until `read` gives a value that is valid for `field`, or none. */
-async function askField<Field extends keyof EnterpriseSettings>(
+async function askField<Value extends EnterpriseSetup[keyof EnterpriseSetup]>(
   { signal }: DeviceSession,
-  settings: EnterpriseSettings,
-  field: Field,
+  settings: EnterpriseSetup,
+  field: keyof EnterpriseSetup,
   message: string,
-  read: (typed: string) => EnterpriseSettings[Field],
-): Promise<EnterpriseSettings[Field]> {
+  read: (typed: string) => Value,
+): Promise<Value> {
   function check(typed: string): void {
     const value = read(typed.trim());
     if (typeof value !== 'string') return;
@@ -56,9 +56,9 @@ function readDropped(typed: string): Uint8Array {
 /** Asks again while the answers do not fit together, as with a key's wrong password. */
 async function untilUsable(
   session: DeviceSession,
-  settings: EnterpriseSettings,
-  askMore: (session: DeviceSession, settings: EnterpriseSettings) => Promise<EnterpriseSettings>,
-): Promise<EnterpriseSettings> {
+  settings: EnterpriseSetup,
+  askMore: (session: DeviceSession, settings: EnterpriseSetup) => Promise<EnterpriseSetup>,
+): Promise<EnterpriseSetup> {
   for (;;) {
     const enterprise = await askMore(session, settings);
     try {
@@ -70,9 +70,10 @@ async function untilUsable(
   }
 }
 
-async function askOwnFiles(session: DeviceSession, settings: EnterpriseSettings): Promise<EnterpriseSettings> {
+async function askOwnFiles(session: DeviceSession, settings: EnterpriseSetup): Promise<EnterpriseSetup> {
   const certificateFile = "The file with the device's certificate, or a .p12 bundle";
   const clientCertificate = await askField(session, settings, 'clientCertificate', certificateFile, readDropped);
+  if (isOnDevice(settings.privateKey)) return { ...settings, clientCertificate };
   const keyIn = (file: Uint8Array | undefined): Part | undefined =>
     file && partsOf(file).find(({ kind }) => kind === 'key' || kind === 'pkcs12');
   const privateKey = keyIn(clientCertificate)
@@ -86,7 +87,7 @@ async function askOwnFiles(session: DeviceSession, settings: EnterpriseSettings)
   return { ...settings, clientCertificate, privateKey, privateKeyPassword };
 }
 
-async function askServer(session: DeviceSession, settings: EnterpriseSettings): Promise<EnterpriseSettings> {
+async function askServer(session: DeviceSession, settings: EnterpriseSetup): Promise<EnterpriseSetup> {
   const caFile = "The file with the network's CA certificate (Enter if its CA is a public one)";
   const serverName = "The domain of the network's server, such as radius.example.com (Enter if you do not know it)";
   const risk = 'With neither, anyone who copies the name of the network can collect the credentials. Join anyway?';

@@ -6,12 +6,14 @@ import {
   sameBytes,
   sleep,
   type Plan,
+  type PlannedNetwork,
   type RequestContext,
   type WifiSettings,
   type WifiStatus,
 } from '@nuskit/protocol';
 import type { JoinStep, NetworkBackend } from '../../../backends/wifi/backend.ts';
 import { withRadioOn } from '../radio.ts';
+import { withKeysRead } from './key-on-device.ts';
 import { networkNotFound } from './not-found.ts';
 import { assumeSecurity, resolveNetwork } from './resolve-network.ts';
 import type { Backends, Step } from './step.ts';
@@ -33,11 +35,11 @@ export function joinStep(backends: Backends): Step<true> {
     // The old network may need the old country, and the other steps' undos may need the new network.
     isUndoneLast: true,
     async prepare({ id, plan }) {
-      const networks = [plan.wifi ?? [], plan.standby ?? []].flat();
+      const networks = await withKeysRead([plan.wifi ?? [], plan.standby ?? []].flat(), plan, backends);
       if (networks.length === 0) return undefined;
       await refuseUntriedReplacement(plan, network);
       for (const wanted of networks) await network.check?.(assumeSecurity(wanted));
-      const [wifi] = await keepHidden(plan.wifi ? [plan.wifi] : [], network);
+      const [wifi] = await keepHidden(networks.slice(0, plan.wifi ? 1 : 0), network);
       return { note: true, apply: async (context) => wifi && join(backends, id, wifi, context) };
     },
     undo: ({ changeId }) => network.revert(changeId),
@@ -50,7 +52,7 @@ export function saveStep(backends: Backends): Step {
   const { network, system } = backends;
   return {
     async prepare({ id, plan }) {
-      const standby = await keepHidden(plan.standby ?? [], network);
+      const standby = await keepHidden(await withKeysRead(plan.standby ?? [], plan, backends), network);
       const hasNetworks = plan.wifi !== undefined || standby.length > 0;
       return {
         async apply({ report }, { login }) {
@@ -107,7 +109,7 @@ async function join(
 }
 
 /** A daemon or a DHCP client may drop the network for a moment after a join. Only a device that is on it has succeeded. */
-async function statusOn({ network, clock }: Backends, { ssid }: WifiSettings): Promise<WifiStatus> {
+async function statusOn({ network, clock }: Backends, { ssid }: PlannedNetwork): Promise<WifiStatus> {
   const deadline = clock.now() + RECOVERY_MS;
   do {
     const status = await network.status();

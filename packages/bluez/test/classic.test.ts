@@ -60,7 +60,10 @@ describe.skipIf(noDbusDaemon || noKoffi)('SPP', () => {
     const { near, host, guest } = await connected();
     await once(near.end(), 'close');
     world.bluez.quirks.failures.ConnectProfile = refusals(3);
-    await expect(connectSpp(guest, host.address)).rejects.toMatchObject({ code: 'not-authorised' });
+    await expect(connectSpp(guest, host.address)).rejects.toMatchObject({
+      code: 'not-authorised',
+      hint: expect.stringContaining('forget the pairing on both sides'),
+    });
   });
 
   it("clears the capability that an agent leaves behind, even just after the server's start", async () => {

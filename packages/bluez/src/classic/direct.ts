@@ -29,10 +29,12 @@ export function notConnectable(address: string): NuskitError {
   return new NuskitError('device-not-found', `${address} does not answer over Classic Bluetooth.`, hint);
 }
 
+/** A Linux device also refuses, for good, a peer that has lost a key which the device still holds. */
 export function needsPairing(address: string, cause?: unknown): NuskitError {
-  return new NuskitError('not-authorised', `${address} refused the connection.`, 'Pair with it, then try again.', {
-    cause,
-  });
+  const hint =
+    'If it was ever paired with this computer, forget the pairing on both sides ("bluetoothctl remove" on Linux). ' +
+    'Otherwise pair with it. A nuskit agent can also be reached over LE, by its name.';
+  return new NuskitError('not-authorised', `${address} refused the connection.`, hint, { cause });
 }
 
 const refusals = new WeakSet<NuskitError>();

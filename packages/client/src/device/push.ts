@@ -16,6 +16,8 @@ import { MAX_SESSIONS, outcomeUnknown, type Requests } from './requests.ts';
 
 const CHUNKS_IN_FLIGHT = 3;
 const OPENING_PACKETS = 128;
+/** `push.end` joins the queue when this little data is left in it, so that it costs no round trip of its own. */
+const CLOSING_PACKETS = 32;
 /** The most that a `push.data` request takes besides its data. */
 const CHUNK_ENVELOPE_BYTES = 64;
 const HASHING_CHUNK_BYTES = 64 * 1024;
@@ -119,10 +121,14 @@ export async function pushFile(connection: DeviceConnection, requests: Requests,
       if (inFlight.length === CHUNKS_IN_FLIGHT && offset < size)
         await abortable(Promise.all(inFlight.splice(0, 1)), signal);
     }
-    // Behind data that is still queued, `push.end` would make it too late to stop long before the file has arrived.
-    await abortable(Promise.all(inFlight), signal);
+    // Behind a long queue, `push.end` would make it too late to stop long before the file has arrived.
+    await abortable(session.channel.whenQueueBelow(CLOSING_PACKETS * maxPacketSize), signal);
     const onSent = (): void => void (ending.isSent = true);
-    return (await requests.send(session, 'push.end', { requestId }, { withdraw: signal, onSent })).path;
+    const ended = requests.send(session, 'push.end', { requestId }, { withdraw: signal, onSent });
+    // Data that failed says why `push.end` fails.
+    ended.catch(() => undefined);
+    await Promise.all(inFlight);
+    return (await ended).path;
   }
 
   for (let wasCorrupt = false; ;) {

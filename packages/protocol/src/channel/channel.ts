@@ -36,6 +36,8 @@ export interface Channel {
    * `TypeError`, and a queue over 16 MiB a fault.
    */
   send(message: Uint8Array): Promise<void>;
+  /** Resolves when fewer than `bytes` bytes wait for their first turn on the link, or the channel has closed. */
+  whenQueueBelow(bytes: number): Promise<void>;
   /** Delivers what is queued, then says goodbye. Resolves as `closed` does. The link stays open. */
   close(): Promise<NuskitError | undefined>;
   /** Ends the channel at once, with this fault. */

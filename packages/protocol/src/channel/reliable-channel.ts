@@ -42,7 +42,8 @@ export class ReliableChannel implements Channel {
   readonly #subscriptions = new Subscription();
   readonly #incoming = new Subject<Uint8Array>();
   readonly #unread: Uint8Array[] = [];
-  readonly #waitingForRoom: (() => void)[] = [];
+  /** Each waiter, with the length of the queue that it waits for. */
+  readonly #waitingForRoom = new Map<() => void, number>();
   #state: 'open' | 'draining' | 'saying-goodbye' | 'closed' = 'open';
   /** Our greeting, until the peer shows that it has arrived. */
   #greeting: { sentAt: number; pieces: number } | undefined;
@@ -122,9 +123,13 @@ export class ReliableChannel implements Channel {
     if (this.#sender.unsentBytes > MAX_QUEUE_BYTES) this.abort(protocolError('Over 16 MiB waits to be sent.'));
     if (!this.isOpen) return Promise.resolve();
     this.#sender.write(encodeLength(message.length), new Uint8Array(message));
+    return this.whenQueueBelow(ROOMY_QUEUE_BYTES);
+  }
+
+  whenQueueBelow(bytes: number): Promise<void> {
     // The link may have closed inside its `send`, and then no room would ever be announced.
-    if (this.#state === 'closed' || this.#sender.unsentBytes < ROOMY_QUEUE_BYTES) return Promise.resolve();
-    return new Promise((resolve) => this.#waitingForRoom.push(resolve));
+    if (this.#state === 'closed' || this.#sender.unsentBytes < bytes) return Promise.resolve();
+    return new Promise((resolve) => this.#waitingForRoom.set(resolve, bytes));
   }
 
   close(): Promise<NuskitError | undefined> {
@@ -203,7 +208,7 @@ export class ReliableChannel implements Channel {
   }
 
   #afterSending(): void {
-    if (this.#sender.unsentBytes < ROOMY_QUEUE_BYTES) this.#announceRoom();
+    this.#announceRoom();
     if (this.#state !== 'draining' || !this.#sender.isIdle) return;
     this.#state = 'saying-goodbye';
     this.#sayGoodbye();
@@ -234,7 +239,11 @@ export class ReliableChannel implements Channel {
   }
 
   #announceRoom(): void {
-    for (const resolve of this.#waitingForRoom.splice(0)) resolve();
+    for (const [resolve, bytes] of this.#waitingForRoom) {
+      if (this.#state !== 'closed' && this.#sender.unsentBytes >= bytes) continue;
+      this.#waitingForRoom.delete(resolve);
+      resolve();
+    }
   }
 
   #finish(fault: NuskitError | undefined): void {

@@ -59,6 +59,7 @@ export function secureChannel(channel: Channel, sessionKey: Uint8Array, role: 'c
       if (message.length > maxMessageSize) throw new RangeError(`A message holds at most ${maxMessageSize} bytes.`);
       return channel.send(nextOutgoing().encrypt(message));
     },
+    whenQueueBelow: (bytes) => channel.whenQueueBelow(bytes),
     close: () => channel.close(),
     abort: (fault) => channel.abort(fault),
   };

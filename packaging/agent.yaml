@@ -33,6 +33,7 @@ available: offline
 #  sshd: true
 #  user: true
 #  files: true
+#  steps: true
 #  forget: true
 # The only account that may get SSH keys. Default: the one that the client names, or else the first person's.
 #sshUser: pi
@@ -51,6 +52,7 @@ available: offline
 #methods:
 #  claim:
 #    run: [/usr/local/bin/claim]
+#    undo: [/usr/local/bin/unclaim]
 #    timeoutSeconds: 30
 
 # Default: the first of each.

@@ -117,8 +117,8 @@ export const MUTANTS = [
   [
     'a lost outcome is called a lost link',
     'client/src/device/requests.ts',
-    'throw unknown(toNuskitError(error));',
-    'throw error;',
+    '? unknown(toNuskitError(error)) : error;',
+    '? error : error;',
     CHANGES,
   ],
 ];

@@ -8,7 +8,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { completeProfile, readProfile } from '../../packages/client/src/input/profile.ts';
 import { parseSettings } from '../../packages/client/src/web/settings.ts';
 import { AdapterLoan } from '../../packages/peripheral/src/access/bluetooth/adapter-loan.ts';
-import { ProfileFiles } from '../../packages/peripheral/src/backends/wifi/file-daemons/profile-files.ts';
+import { profileRecord } from '../../packages/peripheral/src/backends/wifi/file-daemons/profile-files.ts';
 import { StaticAddresses } from '../../packages/peripheral/src/backends/wifi/linux/static-addresses.ts';
 import { loweredPriorities } from '../../packages/peripheral/src/backends/wifi/wpa-supplicant/ranking.ts';
 import { openIdentity } from '../../packages/peripheral/src/identity/identity.ts';
@@ -50,12 +50,12 @@ it("an identity gives the apps' code, and knows a nuskit.txt that is spent", asy
   expect(facts).toMatchObject({ id: 'eca118f0b5c60785', code: 'KYV52SW4', espressifCode: '08YXXN9Z' });
 });
 
-it("the Wi-Fi backends' records are read as they were written", async () => {
+it("the Wi-Fi backends' records open whole", async () => {
   const around = copy();
   const ssidHex = Buffer.from(HOME.ssid).toString('hex');
-  expect(await new ProfileFiles(around).list()).toMatchObject([
+  expect((await profileRecord(around).read()).profiles).toMatchObject([
     { ssidHex, priority: 5, state: 'trial' },
-    { ssidHex, priority: 5, state: 'replaced' },
+    { ssidHex, priority: 5, state: 'saved', backup: { content: btoa('[Security]\nPassphrase=correct horse\n') } },
   ]);
   expect(await loweredPriorities(around).read()).toEqual({ lowered: [{ ssidHex, given: 0, written: -1 }] });
   // It reads its record, and finds nothing to remove. One that it could not read would be logged and moved aside.

@@ -7,6 +7,7 @@ import { encodeCbor, generateSetupCode, openSession, secureRandom, utf8 } from '
 import { describe, expect, it, vi } from 'vitest';
 import { WAYS } from '../../../packages/peripheral/src/access/ways.ts';
 import { ROOT } from '../../support/commands.ts';
+import { memoryInbox } from '../../support/memory-inbox.ts';
 import { CODE, createWorld, failureOf, HOME } from '../../support/world.ts';
 import { createBench } from '../../support/agent-bench.ts';
 
@@ -38,7 +39,7 @@ it("a session's keys come from numbers that each end draws afresh, and not from 
 
 it('a listener sees no name, password, code or file', async () => {
   const secret = utf8('the content of a file');
-  const files = { begin: async () => 0, write: async () => {}, finish: async () => '/file', suspend: async () => {} };
+  const files = memoryInbox();
   const world = await createWorld({ link: { mtu: 517 }, files });
   await world.session((device) => device.provision(HOME).then(() => device.push('file', secret)));
   const air = Buffer.concat(world.packets.map(({ packet }) => packet));

@@ -24,6 +24,7 @@ available: offline
 #page: https://example.com/setup/
 
 # What a client may do besides joining Wi-Fi. Forbidding sshKeys also forbids starting sshd and making a user.
+# logs, pull, reboot and tunnel are off unless set here, if sshKeys is forbidden or the agent is open. So is pull, if files is.
 #allow:
 #  hostname: true
 #  timezone: true
@@ -35,6 +36,10 @@ available: offline
 #  files: true
 #  steps: true
 #  forget: true
+#  logs: true
+#  pull: true
+#  reboot: true
+#  tunnel: true
 # The only account that may get SSH keys. Default: the one that the client names, or else the first person's.
 #sshUser: pi
 

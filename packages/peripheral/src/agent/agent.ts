@@ -21,15 +21,16 @@ import { StepInputs, type StoredInputs } from './provisioning/step-inputs.ts';
 import { memoryStore, type Store } from '../host/store.ts';
 import type { SystemBackend } from '../backends/system/backend.ts';
 import type { NetworkBackend } from '../backends/wifi/backend.ts';
-import { Device, type Permission } from './device.ts';
+import { Device } from './device.ts';
 import { fileRequests } from './file-requests.ts';
 import { Gate } from './gate.ts';
+import { forbiddenBy, type Allowance } from './permissions.ts';
 import type { Log } from '../host/log.ts';
 
 /** A client that asks for nothing this long gives way to others. It reconnects by itself when it next needs to. */
 const IDLE_SESSION_MS = 5 * 60_000;
 
-export interface AgentParts {
+export interface AgentParts extends Allowance {
   readonly identity: DeviceIdentity;
   /** Asked at each handshake, so that a new code counts at once. */
   readonly credential: () => Credential;
@@ -41,7 +42,6 @@ export interface AgentParts {
   readonly files?: FileInbox;
   readonly methods?: ReadonlyMap<string, CustomMethod>;
   readonly identify?: () => Promise<void>;
-  readonly forbidden?: readonly Permission[];
   readonly log?: Log;
   readonly clock?: Clock;
   readonly random?: Random;
@@ -68,9 +68,7 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
   const { identity, credential, network, system, identify, files = noFiles } = parts;
   const { clock = systemClock, random = secureRandom, log = () => undefined } = parts;
   const store = parts.ledger ?? memoryStore();
-  const { forbidden: named = [] } = parts;
-  // Either would open the device to a login, which is what forbidding keys is for.
-  const forbidden: readonly Permission[] = named.includes('sshKeys') ? [...named, 'sshd', 'user'] : named;
+  const forbidden = forbiddenBy(parts, 'open' in credential());
   const methods = new MethodRunner(parts.methods ?? new Map(), clock, log);
   const stepInputs = new StepInputs(parts.stepInputs ?? memoryStore());
   const backends = { network, system, files, methods, forbidden };

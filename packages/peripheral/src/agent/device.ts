@@ -19,6 +19,7 @@ import {
 } from '@nuskit/protocol';
 import type { FileInbox } from '../backends/files/inbox.ts';
 import type { MethodRunner } from './methods/method-runner.ts';
+import { notPermitted } from './permissions.ts';
 import type { Provisioner } from './provisioning/provisioner.ts';
 import { withRadioOn } from './provisioning/radio.ts';
 import type { SystemBackend, SystemValue, ValueName } from '../backends/system/backend.ts';
@@ -59,12 +60,7 @@ export class Device {
   /** Throws unless the configuration allows all of these. */
   requirePermission(...wanted: (Permission | 'wifi')[]): void {
     const refused = this.#options.forbidden.filter((name) => wanted.includes(name));
-    if (refused.length === 0) return;
-    throw new NuskitError(
-      'not-permitted',
-      `This device's configuration does not allow: ${refused.join(', ')}. Nothing was changed.`,
-      'Leave that out, or change `allow` in the configuration. `nuskit status` lists what is allowed.',
-    );
+    if (refused.length > 0) throw notPermitted(refused);
   }
 
   async status(): Promise<ResultOf<'status'>> {

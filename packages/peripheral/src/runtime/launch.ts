@@ -76,6 +76,7 @@ function assembleAgent(
     methods: new Map(Object.entries(methods)),
     identify: blink && (() => Promise.resolve().then(blink)),
     forbidden: PERMISSIONS.filter((permission) => allow[permission] === false),
+    granted: PERMISSIONS.filter((permission) => allow[permission] === true),
     identity: { id, name },
     credential: (): Credential => (open ? { open } : { code: identity.facts.code }),
     ledger: fileStore(join(stateDir, STATE_FILES.ledger), LEDGER_FORMAT, log),

@@ -75,7 +75,10 @@ export interface AgentOptions {
   adapter?: string;
   /** Default: the first Wi-Fi interface. */
   wifiInterface?: string;
-  /** Set one to `false` to forbid it. */
+  /**
+   * Set one to `false` to forbid it. `logs`, `pull`, `reboot` and `tunnel` need `true` if `sshKeys` is forbidden or the
+   * agent is `open`. So does `pull` if `files` is forbidden.
+   */
   allow?: Partial<Record<Permission, boolean>>;
   /** Where pushed files may land (default: `files` in the state folder), and how large they may be (default: 16 MiB). */
   files?: { folders?: readonly string[]; maxBytes?: number };

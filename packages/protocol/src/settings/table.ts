@@ -173,8 +173,11 @@ const later = [...new Set(Object.values(SETTINGS).map(({ permission }) => permis
   (name) => !['wifi', ...RELEASED].includes(name),
 ) as [Later] extends [never] ? [] : Later[];
 
+/** The powers for rescuing a device. They change no setting, and are off by default on a device that is locked down. */
+export const RESCUE_PERMISSIONS = ['logs', 'pull', 'reboot', 'tunnel'] as const;
+
 /** What an agent's configuration can forbid. Joining Wi-Fi is always allowed. */
-export const PERMISSIONS = [...RELEASED, ...later] as const;
+export const PERMISSIONS = [...RELEASED, ...later, ...RESCUE_PERMISSIONS] as const;
 /** A key of `allow`. */
 export type Permission = (typeof PERMISSIONS)[number];
 

@@ -26,8 +26,8 @@ export interface Rig {
   wifi: Wifi;
   /** Gives both machines the Bluetooth that a block begins with. */
   resetBluetooth: () => Promise<void>;
-  /** Shuts the device down and boots it from the same disk. Needs `init: 'systemd'`. */
-  reboot: () => Promise<void>;
+  /** Shuts the device down and boots it from the same disk. Needs `init: 'systemd'`. `cause` replaces `systemctl reboot`. */
+  reboot: (cause?: () => unknown) => Promise<void>;
   /** As `reboot`, with no warning: what was not synced to disk is lost. */
   cutPower: () => Promise<void>;
 }
@@ -66,11 +66,10 @@ export function useRig(options: RigOptions = {}): Rig {
     await Promise.all([device, laptop].filter(({ role }) => booted.has(role)).map(keepDaemonLogs));
   });
 
-  async function restart(trigger: () => void): Promise<void> {
+  async function restart(trigger: () => unknown): Promise<void> {
     if (init !== 'systemd') throw new Error("Restarting the device needs init: 'systemd'.");
     const back = emulator('device').nextBoot();
-    trigger();
-    await back;
+    await Promise.all([trigger(), back]);
     if (stock) return;
     await device.run('systemctl is-system-running --wait');
     if (laptopImage) await device.output("until hciconfig hci0 2>&1 | grep -q 'UP RUNNING'; do sleep 1; done");
@@ -81,7 +80,7 @@ export function useRig(options: RigOptions = {}): Rig {
     laptop,
     wifi,
     resetBluetooth,
-    reboot: () => restart(() => device.start('systemctl reboot')),
+    reboot: (cause = () => device.start('systemctl reboot')) => restart(cause),
     cutPower: () =>
       restart(() => {
         emulator('device').reset();

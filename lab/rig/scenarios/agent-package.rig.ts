@@ -1,8 +1,6 @@
-import { execFileSync } from 'node:child_process';
-import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { HOME_NET, useRig } from '../host/index.ts';
-import { checkout, folder } from '../host/settings.ts';
+import { buildPackage } from './agent/package.ts';
 import { advertisements, benchmarkIdle } from './agent/probes.ts';
 
 const { device, laptop, wifi, reboot } = useRig({ init: 'systemd', wifi: 'network-manager' });
@@ -27,11 +25,7 @@ async function provision(password) {
 }
 
 test('installing in a chroot enables the agent, and starts nothing', long, async () => {
-  const out = join(folder('RIG_SCRATCH'), 'share');
-  const built = execFileSync('node', [join(checkout, 'scripts/deb.js'), '--offline', '--out', out], {
-    encoding: 'utf8',
-  });
-  deb = `/share/${basename(built.trim())}`;
+  deb = buildPackage();
   // As image builders make one: another root, with this machine's /run in it, where systemd can be reached.
   const image = await device.output(`unshare --mount sh -ec '
     mkdir /run/upper /run/work

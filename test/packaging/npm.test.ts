@@ -4,6 +4,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { archive, flashed } from '../support/flashed-card.ts';
+import { followEnrolmentExample } from './enrolment-example.ts';
 import { ROOT, scratch, start, startProgram } from '../support/commands.ts';
 
 const CONSUMER = `
@@ -70,7 +71,7 @@ describe.skipIf(!existsSync(join(ROOT, '.git')))('npm install, in an empty folde
   it.each([
     ['the tarball', async (source) => join(source, (await run(source, 'npm', 'pack', '--silent')).trim())],
     ['the git URL', (source) => `git+file://${source}`],
-  ])('of %s gives a working demo and typed entry points', async (_, locate) => {
+  ])('of %s gives a working demo and typed entry points', async (kind, locate) => {
     const folder = scratch({ 'package.json': '{"type": "module"}' });
     await run(folder, 'npm', 'install', '--prefer-offline', await locate(await snapshot()));
     expect(readFileSync(join(folder, 'node_modules/nuskit/package.json'), 'utf8')).not.toContain('workspace:');
@@ -105,6 +106,7 @@ describe.skipIf(!existsSync(join(ROOT, '.git')))('npm install, in an empty folde
     for (const path of ['docs/commands.md', 'dist/man/nuskit.1']) {
       expect(existsSync(join(folder, 'node_modules/nuskit', path)), path).toBe(true);
     }
+    if (kind === 'the tarball') await followEnrolmentExample(folder);
   });
 
   it('of a git URL with --global fails, names the way that works, and leaves no dead link', async () => {

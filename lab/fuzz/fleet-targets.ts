@@ -45,6 +45,11 @@ export const FLEET_TARGETS = {
     maxBytes: MAX_BYTES,
     run: read,
   },
+  'fleet-columns': {
+    samples: [`device,hostname,Claim token,"Serial #"\nporch,porch," a,b ",0012\nshed,,x,1\n`],
+    maxBytes: MAX_BYTES,
+    run: (input) => parseFleet(input, 'fleet', { code: CODE, columns: ['claim token', 'Serial #'] }),
+  },
   'fleet-zip': { samples: [zip(PARTS, 6), ods(ROWS)], maxBytes: MAX_BYTES, run: read },
   'fleet-sheet': partTarget('xl/worksheets/sheet1.xml'),
   'fleet-styles': partTarget('xl/styles.xml'),

@@ -3,7 +3,9 @@ import { addCompletionCommand, lazily, type Command } from '@nuskit/command/prog
 
 /** The whole `nuskit` command. `dist` is the folder of the build, which holds the files that some subcommands hand out. */
 export function nuskitCommand(dist: URL): Command {
-  const program = clientProgram(dist);
+  const program = clientProgram(dist, async (...given) =>
+    (await import('../rehearsal/simulated-agents.ts')).openRehearsal(...given),
+  );
   program
     .command('demo')
     .description('watch a simulated device being set up over a bad link, with no radio')

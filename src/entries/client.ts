@@ -15,9 +15,11 @@ export {
   type FleetProblem,
   type FleetResult,
   type FleetRow,
+  type HookContext,
   type Nearby,
   type NetworkTrouble,
   type ReadFleetOptions,
   type ReadProfileOptions,
+  type StandIn,
 } from '@nuskit/client';
 export * from '../device-api.ts';

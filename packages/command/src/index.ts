@@ -6,6 +6,7 @@ export * from './files/label-file.ts';
 export * from './files/read.ts';
 export * as read from './files/readers.ts';
 export * from './files/text.ts';
+export * from './json.ts';
 export * from './output.ts';
 export * from './program.ts';
 export * from './ssid-hex.ts';

@@ -204,7 +204,7 @@ test('a profile and the defaults fill empty cells, and no others', async () => {
     'fleet.csv': `device,ssid,security,country,SSH key\na,,,,key.pub\n${link},Guest,open,GB,\n`,
   });
   const { rows } = await readFleet(join(folder, 'fleet.csv'), { profile: join(folder, 'site.yaml'), code: CODE });
-  expect(rows).toEqual([
+  expect(rows.map(({ cells, ...row }) => row)).toEqual([
     { device: 'a', code: CODE, setup: { ssid: 'Home', password: 'correct horse', country: 'DE', sshKeys: [SSH_KEY] } },
     { device: link, setup: { ssid: 'Guest', security: 'open', country: 'GB' } },
   ]);

@@ -19,7 +19,11 @@ export function csv(rows, delimiter = ',', ending = '\n') {
   return rows.map((row) => row.map(quote).join(delimiter) + ending).join('');
 }
 
-export const parse = async (content, options) => parseFleet(Buffer.from(await content), 'fleet', options);
+/** The rows are given without their `cells`, which differ with each way to write the same fleet. */
+export async function parse(content, options) {
+  const { rows, warnings } = await parseFleet(Buffer.from(await content), 'fleet', options);
+  return { rows: rows.map(({ cells, ...row }) => row), warnings };
+}
 export const read = (content) => parse(content, SPARES);
 export const refusalOf = async (content) => (await failureOf(read(content))).message;
 export const places = (findings) => findings.map(({ row, column }) => `${row} ${column}`);

@@ -13,6 +13,7 @@ export async function createSite({
   connectMs = 50,
   capacities = [Infinity],
   code,
+  partsOf = () => ({}),
   nameOf = (index) => `node-${index}`,
 }) {
   const random = seededBytes(count);
@@ -32,7 +33,7 @@ export async function createSite({
       network: await SimulatedWifi.open(networks, { clock }),
     };
     const log = (_, message) => device.changes.push(...(/^request \w+ (.*)/.exec(message)?.slice(1) ?? []));
-    device.agent = await createSimulatedDevice({ ...device, networks, clock, random, log });
+    device.agent = await createSimulatedDevice({ ...device, ...partsOf(device), networks, clock, random, log });
     devices.push(device);
   }
   const byAddress = new Map(devices.map((device) => [device.address, device]));

@@ -5,6 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { errnoOf, hasCode, ignoringErrno, invalidInput, messageOf, type HostKey } from '@nuskit/protocol';
 import type { Login } from '../device/login.ts';
 import type { Provisioned } from '../device/results.ts';
+import { shownSteps } from '../fleet/shown-steps.ts';
 import { appendWhole } from './append-whole.ts';
 import type { DeviceOptions, DeviceSession, Report } from './device-session.ts';
 import { provisionedLines } from './terminal/describe.ts';
@@ -35,9 +36,10 @@ export async function reportProvisioned(
   session.steps.end();
   result.warnings.forEach(session.warnings.add);
   const knownHosts = await offerHostKey(session, result.login, options);
+  const shown = { ...result, steps: shownSteps(result) };
   return {
-    value: { ...result, knownHosts, warnings: session.warnings.all },
-    lines: provisionedLines(session.device.name, result, knownHosts),
+    value: { ...shown, knownHosts, warnings: session.warnings.all },
+    lines: provisionedLines(session.device.name, shown, knownHosts),
   };
 }
 

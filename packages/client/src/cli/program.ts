@@ -3,7 +3,7 @@ import { declareAdapters } from './commands/adapters.declaration.ts';
 import { declareCall } from './commands/call.declaration.ts';
 import { declareCard } from './commands/card.declaration.ts';
 import { declareDoctor } from './commands/doctor.declaration.ts';
-import { declareFleet } from './commands/fleet.declaration.ts';
+import { declareFleet, type OpenRehearsal } from './commands/fleet.declaration.ts';
 import { declareForget } from './commands/forget.declaration.ts';
 import { declareGatt } from './commands/gatt/gatt.declaration.ts';
 import { declareIdentify } from './commands/identify.declaration.ts';
@@ -17,8 +17,10 @@ import { declareStatus } from './commands/status.declaration.ts';
 import { declareTerm } from './commands/term.declaration.ts';
 import { declareWeb } from './commands/web.declaration.ts';
 
-/** The `nuskit` command, but for `demo`, which needs the agent too. `dist` is the folder of the build. */
-export function clientProgram(dist: URL): Command {
+export type { OpenRehearsal };
+
+/** The `nuskit` command, but for `demo`. That and a rehearsal need the agent too. `dist` is the folder of the build. */
+export function clientProgram(dist: URL, openRehearsal: OpenRehearsal): Command {
   const program = createProgram('nuskit', 'Set up headless Linux devices over Bluetooth.');
   declareProvision(program);
   declareNetworks(program);
@@ -28,7 +30,7 @@ export function clientProgram(dist: URL): Command {
   declareIdentify(program);
   declarePush(program);
   declareCall(program);
-  declareFleet(program);
+  declareFleet(program, openRehearsal);
   declareLabel(program);
   declareScan(program);
   declareTerm(program);

@@ -27,6 +27,10 @@ export interface CheckedRow {
   readonly target: Target;
   readonly code: string;
   readonly setup: Setup;
+  /** For the hooks. */
+  readonly given: FleetRow;
+  /** Of each file's content, once `withFileDigests` has read the files. */
+  readonly fileDigests?: readonly string[];
 }
 
 function targetOf(device: string): Target {
@@ -47,30 +51,35 @@ export function codeOf(given: string | undefined, target: Target | undefined): s
 }
 
 /** For a row that `readFleet` has found valid. */
-export function checkedRow({ device, description, code, setup }: FleetRow): CheckedRow {
+export function checkedRow(given: FleetRow): CheckedRow {
+  const { device, description, code, setup } = given;
   const target = targetOf(device);
-  return { device: describeTarget(target), description, target, code: codeOf(code, target), setup };
+  return { device: describeTarget(target), description, target, code: codeOf(code, target), setup, given };
 }
 
 /** The column that a field of a setup comes from. */
 function columnOf(field: string): string {
-  const key = field.replace(/^(enterprise|ipv4)\.|\.\d+$/g, '');
+  const key = field.replace(/^(enterprise|ipv4)\.|\.\d+(\.name|\.method)?$/g, '');
   return PLAIN_SETTINGS.find((setting) => setting.key === key)?.column.name ?? key;
 }
 
-/** Only certificates, keys and lists of networks can make a request too large. */
-function mayBeLarge({ enterprise, sshKeys, standby }: Setup): boolean {
-  return (enterprise ?? sshKeys ?? standby) !== undefined;
+/** Only certificates, keys, lists of networks, names of files and inputs can make a request too large. */
+function mayBeLarge({ enterprise, sshKeys, standby, files, steps }: Setup): boolean {
+  return (enterprise ?? sshKeys ?? standby ?? files ?? steps) !== undefined;
+}
+
+function isEmpty(setup: Setup): boolean {
+  return Object.values(setup).every((value) => value === undefined);
 }
 
 /**
  * Finds all that can be known without a radio, in rows whose values have the right types. `numberOf` gives the number by
- * which people know a row.
+ * which people know a row. With `mayBeEmpty`, a row's whole setup may still be to come from a hook.
  */
 export function checkRows(
   given: readonly FleetRow[],
   numberOf: (index: number) => number = (index) => index + 1,
-  { isDryRun = false } = {},
+  { isDryRun = false, mayBeEmpty = false } = {},
 ): Findings & { rows: CheckedRow[] } {
   const rows: CheckedRow[] = [];
   const { problems, warnings }: Findings = { problems: [], warnings: [] };
@@ -82,7 +91,8 @@ export function checkRows(
   const firstLocalNames = new Map<string, { row: number; hostname: string }>();
   const computer = { hostname: ownHostname() };
 
-  given.forEach(({ device, description, code: typed, setup }, index) => {
+  given.forEach((fleetRow, index) => {
+    const { device, description, code: typed, setup } = fleetRow;
     const row = numberOf(index);
     function attempt<T>(column: string, work: () => T): T | undefined {
       try {
@@ -102,11 +112,11 @@ export function checkRows(
 
     const target = attempt('device', () => targetOf(device));
     const code = attempt('code', () => codeOf(typed, target));
-    const faults = setupProblems(setup);
+    const faults = mayBeEmpty && isEmpty(setup) ? [] : setupProblems(setup);
     if (isDryRun) faults.push(...likelySetupProblems(setup));
     for (const fault of faults) problems.push({ row, column: columnOf(fault.field), message: withoutValue(fault) });
     if (faults.length === 0) {
-      if (mayBeLarge(setup)) attempt('ssid', () => checkSetup(setup));
+      if (mayBeLarge(setup)) attempt(setup.steps ? 'steps' : 'ssid', () => checkSetup(setup));
       for (const { field, message, hint } of setupWarnings(setup, computer)) {
         warnings.push({ row, column: columnOf(field), message: `${message} ${hint}` });
       }
@@ -124,7 +134,8 @@ export function checkRows(
       }
     }
     once('address', setup.ipv4?.address.replace(/\/.*/s, ''));
-    if (target && code) rows.push({ device: describeTarget(target), description, target, code, setup });
+    if (target && code)
+      rows.push({ device: describeTarget(target), description, target, code, setup, given: fleetRow });
   });
   return { rows, problems, warnings };
 }

@@ -22,7 +22,7 @@ export function readRows(given: unknown): FleetRow[] {
   }
   return rows.map((row: FleetRow, index) => {
     try {
-      const kinds = { device: 'text', description: 'text', code: 'text', setup: 'any' } as const;
+      const kinds = { device: 'text', description: 'text', code: 'text', setup: 'any', cells: 'object' } as const;
       const { device, setup, ...rest } = readOptions('A row of a fleet', recordArgument(row, 'The row'), kinds);
       return { ...rest, device: textArgument(device, 'The device'), setup: setupOf(setup) };
     } catch (error) {
@@ -38,7 +38,8 @@ function setupOf(given: Setup): Setup {
   const needsNoReading =
     Object.keys(setup).every((key) => key in given || (key === 'setClock' && !setup.setClock)) &&
     !Object.values(given).includes(null) &&
-    Array.isArray(given.standby ?? []);
+    Array.isArray(given.standby ?? []) &&
+    !(setup.files ?? setup.steps);
   // A journal knows a row by its setup as it was given.
   return needsNoReading ? given : setup;
 }

@@ -17,9 +17,11 @@ import { openEveryCentral } from '../transports/open-central.ts';
 import { checkRows } from './check-rows.ts';
 import { readRows } from './given-rows.ts';
 import { openJournal } from './journal/file.ts';
+import { withFileDigests } from './journal/file-digests.ts';
 import { noJournal, type Journal } from './journal/journal.ts';
 import { refuseFleet } from './problems.ts';
 import { Job } from './run/job.ts';
+import { rehearsalJournal } from './run/rehearsal.ts';
 import { needsDiscovery } from './run/roster.ts';
 import { Scheduler } from './run/scheduler.ts';
 import type { FleetEvent, FleetOptions, FleetResult, FleetRow } from './types.ts';
@@ -31,6 +33,11 @@ const OPTIONS: OptionKinds<FleetOptions> = {
   adapter: 'name',
   searchMs: 'number',
   keepGoing: 'callback',
+  before: 'callback',
+  after: 'callback',
+  hookMs: 'milliseconds',
+  repeatSteps: 'flag',
+  rehearse: 'callback',
   signal: 'signal',
 };
 
@@ -88,10 +95,11 @@ async function run(
 ): Promise<FleetResult[]> {
   const { clock, stopping, emit } = around;
   const { signal } = stopping;
-  const { adapter, keepGoing = () => false } = options;
+  const { adapter, keepGoing = () => false, before, after, hookMs = 120_000, repeatSteps = false, rehearse } = options;
   const limits = limitsOf(options);
-  const { rows, problems } = checkRows(given);
-  refuseFleet('The fleet', problems);
+  const checked = checkRows(given, undefined, { mayBeEmpty: before !== undefined });
+  refuseFleet('The fleet', checked.problems);
+  const rows = await withFileDigests(checked.rows);
 
   const results = new Array<FleetResult>(rows.length);
   const report = ({ index, row }: Job, step: string, message: string): void =>
@@ -105,19 +113,23 @@ async function run(
     stopping.abort();
   }
 
-  const journal = options.journal === undefined ? noJournal() : await around.openJournal(expandHome(options.journal));
+  const path = options.journal && rehearse ? rehearsalJournal(options.journal) : options.journal;
+  const journal = path === undefined ? noJournal() : await around.openJournal(expandHome(path));
   let centrals: Central[] | NuskitError = [];
   try {
     const described = new Set(rows.flatMap(({ description }) => description ?? []));
     const shared = { reached: new Map<string, Job>(), described };
-    const context = { ...shared, journal, clock, random: secureRandom, signal, report, onFatal };
+    const choices = { before, after, hookMs, repeatSteps, isRehearsal: rehearse !== undefined };
+    const context = { ...shared, ...choices, journal, clock, random: secureRandom, signal, report, onFatal };
     const jobs = rows.map((row, index) => new Job(index, row, context));
-    const pending = jobs.filter((job) => !job.isDone);
-    if (pending.some(needsDiscovery))
+    const pending = jobs.filter((job) => job.isPending);
+    if (!rehearse && pending.some(needsDiscovery))
       centrals = await around.openEveryCentral({ adapter, signal }).catch(toNuskitError);
     if (!Array.isArray(centrals) && !signal.aborted && pending.every(needsDiscovery)) throw centrals;
-    for (const job of jobs) if (job.isDone) onEnd(job);
-    await new Scheduler(jobs, { ...limits, adapter, keepGoing, signal, clock, onRetry, onEnd, onFatal }).run(centrals);
+    for (const job of jobs) if (!job.isPending) onEnd(job);
+    await new Scheduler(jobs, { ...limits, adapter, rehearse, keepGoing, signal, clock, onRetry, onEnd, onFatal }).run(
+      centrals,
+    );
   } finally {
     if (Array.isArray(centrals)) await Promise.all(centrals.map((central) => central.close()));
     await journal.close().catch(onFatal);

@@ -2,7 +2,7 @@ import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { formatCsv } from '@nuskit/command';
 import { errnoOf, ignoringErrno, invalidInput, messageOf, NuskitError, printable } from '@nuskit/protocol';
-import { isAboutIgnored } from './run/job.ts';
+import { isAboutIgnored } from './run/row-results.ts';
 import type { FleetResult } from './types.ts';
 
 /** What a person should know of a row, or do about it. */
@@ -28,6 +28,8 @@ const COLUMNS: Record<string, (result: FleetResult) => string | null | undefined
   login: ({ login }) => login?.command ?? login?.user,
   hostKey: ({ login }) => login?.hostKey?.fingerprint,
   description: ({ description }) => description,
+  id: ({ id }) => id,
+  steps: ({ steps }) => (steps.length > 0 ? JSON.stringify(steps) : ''),
 };
 const FORMAT = 'nuskit-fleet-report';
 /** The first release's reports end at this column. */

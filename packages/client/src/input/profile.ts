@@ -14,7 +14,6 @@ import {
   hasCode,
   invalidInput,
   PLAIN_SETTINGS,
-  quoted,
   readOptions,
   refuseProblems,
   sameBytes,
@@ -26,6 +25,8 @@ import {
 } from '@nuskit/protocol';
 import { setupProblems, type NetworkSetup, type Setup } from '../device/setup.ts';
 import { pathArgument } from './file-source.ts';
+import { enrolmentReaders, NO_CELLS, type FromRow } from './profile-enrolment.ts';
+import { textOrVariable, type Environment } from './references.ts';
 import { Rewording } from './rewording.ts';
 import type { Foreign } from './foreign/translate.ts';
 import { hasCredentials, openCredentials, orOnDevice, readCertificateFile, readSshKeys } from './key-files.ts';
@@ -39,7 +40,10 @@ export interface Profile extends Omit<Setup, 'enterprise' | 'ipv4'> {
   ipv4?: Partial<StaticIpv4>;
 }
 
-type Environment = Readonly<Record<string, string | undefined>>;
+/** A fleet's profile, whose files and steps differ from row to row. */
+export interface FleetProfile extends Profile {
+  enrolment?: FromRow<Pick<Setup, 'files' | 'steps'>>;
+}
 
 /** For `readProfile`. */
 export interface ReadProfileOptions {
@@ -75,13 +79,15 @@ interface LoadOptions {
   onWarning: (warning: Warning) => void;
   /** Is told the file's format. */
   rewording?: Rewording;
+  /** Allows `{ column: HEADING }`, and is given each heading. */
+  columns?: Set<string>;
 }
 
 /** A profile as it is written, for options or a fleet's rows to be laid over. */
 export async function loadProfile(
   path: string,
   { rewording = new Rewording(), ...options }: LoadOptions,
-): Promise<Profile> {
+): Promise<FleetProfile> {
   let source: Source | undefined;
   try {
     source = await readSource(path);
@@ -96,13 +102,13 @@ export async function loadProfile(
 
 async function parseProfile(
   source: Source,
-  { env = process.env, onWarning: warn, rewording }: LoadOptions & { rewording: Rewording },
-): Promise<Profile> {
+  { env = process.env, onWarning: warn, rewording, columns }: LoadOptions & { rewording: Rewording },
+): Promise<FleetProfile> {
   const path = source.name;
   const found = foreignByLines(source.text) ?? parseYaml(source);
   const foreign = 'format' in found ? found : isNetplan(found) && { format: 'netplan' as const, root: found };
-  const readAs = (root: Value, certificate: (path: string, folder: string) => Uint8Array): Profile =>
-    readValue(path, root, read.notEmpty(profileReader(dirname(path), env, certificate)));
+  const readAs = (root: Value, certificate: (path: string, folder: string) => Uint8Array): FleetProfile =>
+    readValue(path, root, read.notEmpty(profileReader(dirname(path), env, certificate, columns)));
   if (!foreign) return readAs(found as Value, readCertificateFile);
 
   const { withKeysOf } = await import('./foreign/key-names.ts');
@@ -145,19 +151,6 @@ export function completeProfile({ enterprise, ipv4, ...rest }: Profile): Setup {
   });
 }
 
-/** Text as typed, or `{ env: NAME }`. Nothing inside the text is expanded, since a password may hold `$`. */
-function secret(environment: Environment): Reader<string> {
-  const fromEnvironment = read.refined(read.section({ env: read.text }), ({ env = '' }) => {
-    const value = Object.hasOwn(environment, env) ? environment[env] : undefined;
-    if (value) return value;
-    throw invalidInput(`The environment variable ${quoted(env)} is not set.`, 'Set it, or write the value here.');
-  });
-  return (value, name, complain) => {
-    const isReference = value.kind === 'section' && read.fold(value.entries[0]?.key ?? '') === 'env';
-    return (isReference ? fromEnvironment : read.text)(value, name, complain);
-  };
-}
-
 /** One of a known set of words, so a comment right after it cannot be a part of it. */
 function keyword<T>(parse: (typed: string) => T): Reader<T> {
   const reader = read.refined(read.text, parse);
@@ -176,20 +169,22 @@ function profileReader(
   folder: string,
   environment: Environment,
   readCertificate: (path: string, folder: string) => Uint8Array,
-): Reader<Profile> {
+  columns: Set<string> | undefined,
+): Reader<FleetProfile> {
+  const secret = textOrVariable(environment);
   const word = read.refined(read.text, trimmed);
   const words = read.refined(read.list(word), (items) => items.flatMap(splitList));
   const certificate = read.refined(word, (path) => readCertificate(path, folder));
   const networkKeys = {
-    ssid: checked('ssid', secret(environment)),
+    ssid: checked('ssid', secret),
     ssidHex: read.refined(read.text, parseSsidHex),
-    password: secret(environment),
+    password: secret,
     security: keyword(parseSecurity),
     hidden: read.flag,
     priority: read.integer(-999, 999),
     enterprise: read.section({
       method: read.oneOf(['peap', 'ttls', 'tls']),
-      identity: secret(environment),
+      identity: secret,
       anonymousIdentity: read.text,
       phase2: read.oneOf(['mschapv2', 'pap', 'gtc']),
       caCertificate: certificate,
@@ -197,7 +192,7 @@ function profileReader(
       insecureSkipServerVerification: read.flag,
       clientCertificate: certificate,
       privateKey: orOnDevice(certificate),
-      privateKeyPassword: secret(environment),
+      privateKeyPassword: secret,
     }),
     ipv4: read.refined(
       read.section({ address: word, netmask: word, gateway: word, dns: words }),
@@ -237,16 +232,22 @@ function profileReader(
     ...networkKeys,
     standby: read.list(standby),
     ...(Object.fromEntries(plain) as object),
+    ...enrolmentReaders({ folder, environment, columns }),
     version: read.refined(read.integer(1, 1_000_000), (version) => {
       if (version <= PROFILE_VERSION) return version;
       throw invalidInput(`This profile has format ${version}, from a newer nuskit.`, 'Update nuskit.');
     }),
   });
 
-  return read.refined(file, ({ version, wifi, ...fields }) => {
+  return read.refined(file, ({ version, wifi, files, steps, ...fields }): FleetProfile => {
     const flat = networkOf(fields);
     const twice = Object.keys(flat).filter((key) => wifi && key in wifi);
     if (twice.length > 0) throw invalidInput(`${twice.join(', ')} stands both under wifi and outside it.`, 'Keep one.');
-    return overlay(flat, wifi ?? {});
+    const profile = overlay(flat, wifi ?? {});
+    const enrolment: FleetProfile['enrolment'] = (cells) => ({
+      ...(files && { files: files(cells) }),
+      ...(steps && { steps: steps(cells) }),
+    });
+    return { ...profile, ...(columns?.size ? { enrolment } : enrolment(NO_CELLS)) };
   });
 }

@@ -24,7 +24,7 @@ const HALF_CURLY = /[:,[-] *("[^"\n]*[“”]|'[^'\n]*[‘’])[ ,\]}]*$/m;
 export type Value = { readonly line: number } & (
   | { readonly kind: 'empty' }
   /** `doubt` says why the text may not be all that was meant. That matters unless it is a keyword or a number. */
-  | { readonly kind: 'text'; readonly text: string; readonly doubt?: string }
+  | { readonly kind: 'text'; readonly text: string; readonly doubt?: string; readonly isUnquoted?: true }
   | { readonly kind: 'list'; readonly items: readonly Value[] }
   | { readonly kind: 'section'; readonly entries: readonly { key: string; line: number; value: Value }[] }
 );
@@ -168,7 +168,8 @@ function parse({ text, guessed, unattended }: Source, complain: Complain): Value
     const isCurly = unattended
       ? /^[“„‘].*[”“’]$/.test(typed)
       : IN_CURLY_QUOTES.test(typed) || (/^[‘’‚]/.test(typed) && IN_CURLY_QUOTES.test(typed + after));
-    return { kind: 'text', line, text: typed, doubt: isCurly ? CURLY_QUOTES : isCut ? CUT_BY_HASH : undefined };
+    const doubt = isCurly ? CURLY_QUOTES : isCut ? CUT_BY_HASH : undefined;
+    return { kind: 'text', line, text: typed, doubt, isUnquoted: true };
   }
   return convert(document.contents, 1, 0);
 }

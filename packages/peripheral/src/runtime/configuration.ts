@@ -23,6 +23,9 @@ export interface Configuration extends Omit<AgentOptions, 'identify'> {
   programs: string[];
 }
 
+/** Added to the environment of the methods' programs. */
+type Variables = Readonly<Record<string, string>>;
+
 type WayOption = (typeof WAYS)[number]['name'] | (typeof WAY_CODES)[number]['key'];
 
 const wayOptions: Record<string, form.Form> = {};
@@ -37,8 +40,8 @@ const version = read.refined(read.integer(1, 1_000_000), (number) => {
 });
 
 /** A method is its program, or a section that has more to say. */
-function method(command: Reader<string[]>): Reader<CustomMethod> {
-  const short = read.refined(command, (run) => executableMethod(run));
+function method(command: Reader<string[]>, env: Variables | undefined): Reader<CustomMethod> {
+  const short = read.refined(command, (run) => executableMethod(run, { env }));
   const long = read.refined(
     read.section({
       run: command,
@@ -48,14 +51,18 @@ function method(command: Reader<string[]>): Reader<CustomMethod> {
     }),
     ({ run, timeoutSeconds: timeoutMs, ...rest }) => {
       if (!run) throw invalidInput('This method has no program.', 'Give run.');
-      return executableMethod(run, { ...rest, timeoutMs });
+      return executableMethod(run, { ...rest, timeoutMs, env });
     },
   );
   return (value, ...rest) => (value.kind === 'section' ? long : short)(value, ...rest);
 }
 
 /** In the order of the flags' help. A file's paths start from `folder`, and its programs are added to `programs`. */
-export function optionTable(folder = '.', programs: string[] = []): form.Forms<Omit<Configuration, 'programs'>> {
+export function optionTable(
+  folder = '.',
+  programs: string[] = [],
+  env?: Variables,
+): form.Forms<Omit<Configuration, 'programs'>> {
   const { flag, text } = form;
   const [path, command] = [form.pathFrom(folder), form.commandFrom(folder, programs)];
   const duration: form.Form<number> = { given: 'milliseconds', written: form.seconds(0, 86_400) };
@@ -116,7 +123,7 @@ export function optionTable(folder = '.', programs: string[] = []): form.Forms<O
     identify: { given: 'callback', written: command },
     methods: {
       given: ['an object of methods by name', readMethods],
-      written: read.refined(read.dictionary(method(command)), (all) => Object.fromEntries(all)),
+      written: read.refined(read.dictionary(method(command, env)), (all) => Object.fromEntries(all)),
     },
     links: { given: ['an Observable or an iterable of links', readLinks] },
     network: { given: ['a NetworkBackend', readBackend] },
@@ -126,11 +133,15 @@ export function optionTable(folder = '.', programs: string[] = []): form.Forms<O
 }
 
 /** Reads and checks a configuration file, whose `…Seconds` give the options named `…Ms`. */
-export async function readConfiguration(path: string): Promise<Configuration> {
+export async function readConfiguration(path: string, env?: Variables): Promise<Configuration> {
   const programs: string[] = [];
   const renamed = <T>(fields: Record<string, T>, from: RegExp, to: string): Record<string, T> =>
     Object.fromEntries(Object.entries(fields).map(([key, value]) => [key.replace(from, to), value]));
-  const readers = renamed(form.partsOf(optionTable(dirname(resolve(path)), programs), 'written'), /Ms$/, 'Seconds');
+  const readers = renamed(
+    form.partsOf(optionTable(dirname(resolve(path)), programs, env), 'written'),
+    /Ms$/,
+    'Seconds',
+  );
   const fields = await readDocument(path, read.section(readers), { unattended: true });
   return { ...renamed(fields, /Seconds$/, 'Ms'), programs };
 }

@@ -1,4 +1,4 @@
-import type { Invocation } from '@nuskit/command';
+import { asJson, type Invocation } from '@nuskit/command';
 import { encodeCbor, invalidInput, NuskitError } from '@nuskit/protocol';
 import { withDevice, type DeviceOptions } from '../device-session.ts';
 import { readStandardInput } from '../standard-input.ts';
@@ -9,14 +9,9 @@ export async function call(invocation: Invocation<DeviceOptions>): Promise<void>
   const input =
     json === undefined ? undefined : parseInput(json === '-' ? await readStandardInput(invocation.signal) : json);
   await withDevice(invocation, async ({ device, signal }) => {
-    const result = await device.call(method, input, { signal });
-    const printed = JSON.stringify(result, bytesAsBase64, 2);
-    return { value: { result: JSON.parse(printed) as unknown }, lines: printed.split('\n') };
+    const result = asJson(await device.call(method, input, { signal }));
+    return { value: { result }, lines: JSON.stringify(result, undefined, 2).split('\n') };
   });
-}
-
-function bytesAsBase64(_key: string, value: unknown): unknown {
-  return value instanceof Uint8Array ? Buffer.from(value).toString('base64') : value;
 }
 
 function parseInput(json: string): unknown {

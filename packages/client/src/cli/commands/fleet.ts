@@ -12,17 +12,20 @@ import { lastValueFrom, tap } from 'rxjs';
 import { checkedRow } from '../../fleet/check-rows.ts';
 import { loadFleet } from '../../fleet/file/read-fleet.ts';
 import { peekJournal } from '../../fleet/journal/file.ts';
+import { withFileDigests } from '../../fleet/journal/file-digests.ts';
 import { problemLines } from '../../fleet/problems.ts';
 import { provisionReadFleet } from '../../fleet/provision-fleet.ts';
 import { prepareReport } from '../../fleet/report.ts';
+import { rehearsalJournal } from '../../fleet/run/rehearsal.ts';
 import { refuseSameFile } from '../../fleet/same-file.ts';
 import type { FleetEvent, FleetOptions, FleetResult, FleetRow, NetworkTrouble } from '../../fleet/types.ts';
 import { describePlan } from '../terminal/fleet-plan.ts';
 import { FleetProgress } from '../terminal/fleet-progress.ts';
 import { resultLines, tally } from '../terminal/fleet-results.ts';
 import { canPrompt, choose } from '../terminal/prompts.ts';
+import type { OpenRehearsal } from './fleet.declaration.ts';
 
-interface FleetFlags extends Pick<FleetOptions, 'adapter' | 'journal' | 'concurrency' | 'perAdapter'> {
+interface FleetFlags extends Pick<FleetOptions, 'adapter' | 'journal' | 'concurrency' | 'perAdapter' | 'repeatSteps'> {
   profile?: string;
   sheet?: string;
   dryRun?: boolean;
@@ -32,13 +35,17 @@ interface FleetFlags extends Pick<FleetOptions, 'adapter' | 'journal' | 'concurr
   /** In seconds. */
   search?: number;
   keepGoing?: boolean;
+  /** The path of the agent's configuration. */
+  rehearse?: string;
 }
 
-export async function fleet(invocation: Invocation<FleetFlags>): Promise<void> {
+export async function fleet(openRehearsal: OpenRehearsal, invocation: Invocation<FleetFlags>): Promise<void> {
   const { args, options, output, signal } = invocation;
   const [path = ''] = args;
   if (options.showSecrets && !options.dryRun) throw invalidInput('--show-secrets needs --dry-run.', 'Add it.');
+  const unused = new Set<string>();
   const { rows, warnings } = await loadFleet(path, {
+    onUnused: (heading) => unused.add(heading),
     isDryRun: options.dryRun,
     profile: options.profile,
     sheet: options.sheet,
@@ -48,19 +55,40 @@ export async function fleet(invocation: Invocation<FleetFlags>): Promise<void> {
   output.note(...problemLines(warnings).map((line) => `Warning: ${line}`));
   const doubts = warnings.length > 0 ? { warnings } : {};
   const journal = options.journal ?? `${path}.journal`;
+  const ownJournal = options.rehearse === undefined ? journal : rehearsalJournal(journal);
   await refuseSameFile({
     'the fleet file': path,
     'the profile': options.profile,
     'the journal': journal,
+    "the rehearsal's journal": ownJournal === journal ? undefined : ownJournal,
     'the report': options.report,
   });
+  const folder = `${ownJournal}-devices`;
+  const rehearsal = options.rehearse === undefined ? undefined : await openRehearsal(options.rehearse, folder);
+  // The warnings above have scrolled away by the end of a run, and "all done" must not hide these columns.
+  const reminder =
+    unused.size === 0
+      ? []
+      : [
+          `Warning: nothing was taken from these columns: ${[...unused].join(', ')}. A profile's files and steps can use one, as { column: HEADING }.`,
+        ];
   if (options.dryRun) {
-    const { devices, lines } = describePlan(rows.map(checkedRow), await peekJournal(journal), options.showSecrets);
-    return output.result({ dryRun: true, devices, ...doubts }, lines);
+    const { devices, lines } = describePlan(
+      await withFileDigests(rows.map(checkedRow)),
+      await peekJournal(ownJournal),
+      options,
+    );
+    output.result({ dryRun: true, devices, ...doubts }, lines);
+    return output.note(...reminder);
   }
 
   const writeReport = options.report === undefined ? undefined : await prepareReport(options.report);
-  const { devices, faults } = await run(rows, journal, invocation);
+  const { devices, faults } = await run(rows, invocation, {
+    journal,
+    rehearse: rehearsal?.rehearse,
+    // Devices that share a folder would find each other's files in it.
+    concurrency: options.concurrency ?? (rehearsal?.sharesFolders ? 1 : undefined),
+  });
   await writeReport?.(devices).catch((fault: unknown) => {
     if (!hasCode(fault, 'state-unusable')) throw fault;
     faults.push(fault);
@@ -68,8 +96,10 @@ export async function fleet(invocation: Invocation<FleetFlags>): Promise<void> {
   // A file that has failed takes nothing from what the devices did, so their results are shown all the same.
   const fileErrors = faults.map((fault) => fault.toJSON());
   const error = overallError(devices, signal.aborted, fileErrors[0]);
-  const more = { ...doubts, ...(faults.length > 0 && { fileErrors }) };
+  const more = { ...(rehearsal && { rehearsal: true }), ...doubts, ...(faults.length > 0 && { fileErrors }) };
   output.result({ ok: !error, devices, ...more, error }, resultLines(devices));
+  if (rehearsal) output.note(`No real device was touched. The simulated ones are in ${folder}.`);
+  output.note(...reminder);
   for (const { message, hint } of faults) output.note(`Error: ${message} ${hint}`);
   if (error) process.exitCode = exitStatusOf(error.code);
 }
@@ -77,10 +107,10 @@ export async function fleet(invocation: Invocation<FleetFlags>): Promise<void> {
 /** `faults` has the journal's error, if the journal failed once the run was under way. */
 async function run(
   rows: readonly FleetRow[],
-  journal: string,
   { options, output, signal }: Invocation<FleetFlags>,
+  chosen: FleetOptions,
 ): Promise<{ devices: readonly FleetResult[]; faults: NuskitError[] }> {
-  const { adapter, concurrency, perAdapter, wait, search } = options;
+  const { adapter, perAdapter, repeatSteps, wait, search } = options;
   const searchMs = wait ? Infinity : search === undefined ? undefined : search * 1000;
   const progress = new FleetProgress(output, rows.length, signal);
   // Two networks may fail at once, and a terminal has room for one question.
@@ -95,7 +125,15 @@ async function run(
     progress.show(event);
   }
   try {
-    const events = provisionReadFleet(rows, { adapter, concurrency, perAdapter, journal, searchMs, keepGoing, signal });
+    const events = provisionReadFleet(rows, {
+      ...chosen,
+      adapter,
+      perAdapter,
+      repeatSteps,
+      searchMs,
+      keepGoing,
+      signal,
+    });
     await lastValueFrom(events.pipe(tap(onEvent)));
     return { devices, faults: [] };
   } catch (error) {

@@ -1,6 +1,6 @@
 // Results as lines for a person.
 import { quoted } from '@nuskit/protocol';
-import type { Network, Provisioned, WifiState } from '../../device/results.ts';
+import type { Network, Provisioned, StepResult, WifiState } from '../../device/results.ts';
 
 function signalBars(dbm: number | null): string {
   const level = dbm === null ? 0 : [-85, -75, -65, -55].filter((threshold) => dbm >= threshold).length;
@@ -38,9 +38,19 @@ export function factLines(facts: Readonly<Record<string, string | null | undefin
   return Object.entries(facts).flatMap(([name, fact]) => (fact ? [`${`${name}:`.padEnd(width)}${fact}`] : []));
 }
 
+const MAX_RESULT_LENGTH = 200;
+
+/** For a step whose result is plain JSON. */
+export function stepSummary({ method, result, secret }: StepResult): string {
+  if (secret) return `${method}: (a secret result)`;
+  const text = JSON.stringify(result);
+  if (text.length > MAX_RESULT_LENGTH) return `${method}: ${text.slice(0, MAX_RESULT_LENGTH)}… (--json has the rest)`;
+  return result === null ? method : `${method}: ${text}`;
+}
+
 /** `knownHosts` is the file that the host key is in. */
 export function provisionedLines(name: string, result: Provisioned, knownHosts: string | null): string[] {
-  const { wifi, hostname, localName, login, ignored } = result;
+  const { wifi, hostname, localName, login, ignored, steps } = result;
   const state = ignored.length > 0 ? `is set up but for ${ignored.join(', ')}` : 'is set up';
   return [
     `${name} ${state}, and ${wifiSummary(wifi)}.`,
@@ -54,6 +64,7 @@ export function provisionedLines(name: string, result: Provisioned, knownHosts: 
       },
       10,
     ),
+    ...steps.map((step) => `Step:     ${stepSummary(step)}`),
     ...connectivityNotes(wifi),
   ];
 }

@@ -1,8 +1,8 @@
 import { table } from '@nuskit/command';
 import { formatSetupCode, withoutLocalSuffix } from '@nuskit/protocol';
 import type { CheckedRow } from '../../fleet/check-rows.ts';
-import { entryOf, type JournalState } from '../../fleet/journal/journal.ts';
-import { networkOf } from '../../fleet/run/job.ts';
+import { entryOf, stepsInDoubt, type JournalState } from '../../fleet/journal/journal.ts';
+import { networkOf } from '../../fleet/run/row-results.ts';
 import { nameCell } from './describe.ts';
 import { byPath, MASK, shownSetup } from './shown-setup.ts';
 
@@ -10,15 +10,16 @@ import { byPath, MASK, shownSetup } from './shown-setup.ts';
 export function describePlan(
   rows: readonly CheckedRow[],
   journal: JournalState,
-  showSecrets = false,
+  { showSecrets = false, repeatSteps = false },
 ): { devices: object[]; lines: string[] } {
   const devices = rows.map((row) => {
     const { ssid, password = null, hostname = null, ...rest } = row.setup;
     const others = byPath(shownSetup(rest, showSecrets)).filter(([path]) => !path.endsWith('.ssidHex'));
+    const isHeld = !repeatSteps && stepsInDoubt(row, journal) !== undefined;
     return {
       device: row.device,
       ...(row.description !== undefined && { description: row.description }),
-      status: entryOf(row, journal)?.state === 'done' ? 'done' : 'planned',
+      status: entryOf(row, journal)?.state === 'done' ? 'done' : isHeld ? 'held' : 'planned',
       ...networkOf(row.setup),
       hostname: hostname && withoutLocalSuffix(hostname),
       hasPassword: password !== null,

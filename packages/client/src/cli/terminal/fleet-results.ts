@@ -1,6 +1,7 @@
 import { table } from '@nuskit/command';
 import { adviceOf } from '../../fleet/report.ts';
 import type { FleetResult } from '../../fleet/types.ts';
+import { stepSummary } from './describe.ts';
 
 const MAX_NAMES = 5;
 
@@ -53,9 +54,11 @@ export function resultLines(results: readonly FleetResult[]): string[] {
     rows.some((row) => row[5 + at]) ? name : '',
   );
   const advice = adviceLines(results);
+  const steps = results.flatMap(({ device, steps: own }) => own.map((step) => [device, stepSummary(step)]));
   const isDone = results.every(({ status }) => status === 'done');
   return [
     ...table([['DEVICE', 'STATUS', 'HOSTNAME', 'TIME', 'ADDRESSES OR ERROR', ...optional], ...rows]),
+    ...(steps.length > 0 ? ['', ...table([['DEVICE', 'STEP'], ...steps])] : []),
     ...(advice.length > 0 ? ['', ...advice] : []),
     '',
     `${tally(results)}${isDone ? '' : ' Run the same command again for the rest.'}`,

@@ -1,18 +1,23 @@
-import { parseSsidHex, read, type Reader } from '@nuskit/command';
-import { hasCode, invalidInput, NuskitError, PLAIN_SETTINGS, sameBytes, utf8 } from '@nuskit/protocol';
+import { resolve } from 'node:path';
+import { expandHome, parseSsidHex, read, type Reader } from '@nuskit/command';
+import { hasCode, invalidInput, NuskitError, PLAIN_SETTINGS, quoted, sameBytes, utf8 } from '@nuskit/protocol';
+import type { FileSource } from '../../device/push.ts';
+import { fileOnDisk } from '../../input/file-source.ts';
 import { readCertificateFile, readSshKeyFile } from '../../input/key-files.ts';
+import type { Cells } from '../../input/profile-enrolment.ts';
 import type { Profile } from '../../input/profile.ts';
 import { parseSecurity, parseSetting, prefixLengthIn } from '../../input/typed-values.ts';
 import type { Findings } from '../problems.ts';
 import { bluetoothAddressIn, withPrefixLength } from './addresses.ts';
 import { damageOf, doubtsOf, isDitto } from './damage.ts';
 import type { Column } from './headings.ts';
-import { textOf, type SheetRow } from './sheet.ts';
+import { isBlank, textOf, type SheetRow } from './sheet.ts';
 import type { Table } from './tables.ts';
 
 export interface KeyFiles {
   readonly certificate: (path: string) => Uint8Array;
   readonly sshKeys: (path: string) => string[];
+  readonly toSend: (path: string) => FileSource;
 }
 
 /** Reads the files that cells name, each once. Paths are relative to `folder`. */
@@ -27,7 +32,7 @@ export function keyFilesIn(folder: string): KeyFiles {
         // Its message names the path, which may be a secret in the wrong column.
         const limit = / is over the limit of \d+ \w+\.$/.exec(error.message)?.[0];
         const cause = limit ? ` It${limit}` : error.cause instanceof Error ? ` ${error.cause.message}` : '';
-        return invalidInput(`This names no readable file with ${what}.${cause}`, error.hint);
+        return invalidInput(`This names no readable file${what}.${cause}`, error.hint);
       }
     }
     return (path) => {
@@ -37,7 +42,11 @@ export function keyFilesIn(folder: string): KeyFiles {
       return outcome;
     };
   }
-  return { certificate: cached('PEM or DER', readCertificateFile), sshKeys: cached('public keys', readSshKeyFile) };
+  return {
+    certificate: cached(' with PEM or DER', readCertificateFile),
+    sshKeys: cached(' with public keys', readSshKeyFile),
+    toSend: cached('', (path) => fileOnDisk(resolve(folder, expandHome(path)))),
+  };
 }
 
 /** A spreadsheet may spell 5 as 5,0 or 5.00E+00. */
@@ -68,6 +77,7 @@ export class CellReader {
   readonly #table: Table;
   readonly #guessed: boolean;
   readonly #findings: Findings;
+  readonly #files: KeyFiles;
   readonly #certificate: Reader<Uint8Array>;
   readonly #settings: { key: string; column: Column; reader: Reader<unknown>; kind: Kind }[];
   #row: SheetRow;
@@ -77,6 +87,7 @@ export class CellReader {
     this.#row = table.headings;
     this.#guessed = guessed;
     this.#findings = findings;
+    this.#files = files;
     this.#certificate = read.refined(read.text, files.certificate);
     const readKeys = (typed: string): string[] =>
       typed.split(/[\r\n]+/).flatMap((line) => (/^(ssh|ecdsa|sk)-\S+ /.test(line) ? line.trim() : files.sshKeys(line)));
@@ -112,6 +123,21 @@ export class CellReader {
         enterprise: this.#enterprise(),
       },
     };
+  }
+
+  /** Reads the cells under the headings in `places`, each exactly, and refuses one that is empty. */
+  readNamed(row: SheetRow, places: ReadonlyMap<string, number>): Cells {
+    this.#row = row;
+    const texts = new Map<string, string | undefined>();
+    for (const [heading, at] of places) {
+      if (!isBlank(row.cells[at])) texts.set(heading, this.#textAt(at, quoted(heading), 'exact'));
+      else this.#refuse(quoted(heading), 'This is empty, and every row needs it. Fill it in.');
+    }
+    const parsed: Cells['parsed'] = (heading, parse) => {
+      const text = texts.get(heading);
+      return text === undefined ? undefined : this.#through(quoted(heading), text, read.refined(read.text, parse));
+    };
+    return { parsed, file: (heading) => parsed(heading, this.#files.toSend) };
   }
 
   /** An address finds the device, and a name beside it only describes it. A link or a URL needs no address. */
@@ -179,7 +205,10 @@ export class CellReader {
 
   #text(column: Column, kind: Kind = 'word'): string | undefined {
     const at = this.#table.places.get(column);
-    if (at === undefined) return undefined;
+    return at === undefined ? undefined : this.#textAt(at, column, kind);
+  }
+
+  #textAt(at: number, column: string, kind: Kind): string | undefined {
     const cell = this.#row.cells[at] ?? '';
     const whole = kind === 'value' && typeof cell === 'object' ? cell.text : textOf(cell);
     const text = kind === 'exact' ? whole : whole.replace(/^[\s\u200b]+|(?<![\s\u200b])[\s\u200b]+$/g, '');
@@ -205,17 +234,17 @@ export class CellReader {
     return text === undefined ? undefined : this.#through(column, text, reader);
   }
 
-  #through<T>(column: Column, text: string, reader: Reader<T>): T | undefined {
+  #through<T>(column: string, text: string, reader: Reader<T>): T | undefined {
     return reader({ kind: 'text', text, line: this.#row.number }, 'This', (_, problem) => {
       this.#refuse(column, problem.replace(/\.?$/, '.'));
     });
   }
 
-  #refuse(column: Column, message: string): undefined {
+  #refuse(column: string, message: string): undefined {
     this.#findings.problems.push({ row: this.#row.number, column, message });
   }
 
-  #warn(column: Column, message: string): void {
+  #warn(column: string, message: string): void {
     this.#findings.warnings.push({ row: this.#row.number, column, message });
   }
 }

@@ -53,7 +53,7 @@ const MAX_SCORED_CELLS = 500;
 
 /** Columns that plainly hold no setting, and those of a report. */
 const NOTE =
-  /^(no|nr|id|item|row|index|user|qty)?$|note(?!book)|comment|remark|descr|locat|room|floor|building|site|place|position|area|zone|serial|model|type|asset|owner|contact|install|date|status|mac|bssid|vlan|channel|firmware|version|^(lat|lon|addresses|finishedat|seconds|attempts|error|message|login|hostkey)/;
+  /^(no|nr|id|item|row|index|user|qty)?$|note(?!book)|comment|remark|descr|locat|room|floor|building|site|place|position|area|zone|serial|model|type|asset|owner|contact|install|date|status|mac|bssid|vlan|channel|firmware|version|^(lat|lon|addresses|finishedat|seconds|attempts|error|message|login|hostkey|steps$)/;
 
 export function fold(heading: string): string {
   return heading

@@ -34,19 +34,25 @@ export function placesOf(headings: SheetRow, problems: Findings['problems'] = []
   return new Map(Array.from(best, ([column, { at }]) => [column, at]));
 }
 
-/** Says a word about every column that is not read, and stops at those that may hold a setting. */
+/**
+ * Says a word about every column that is not read, and stops at those that may hold a setting. Gives the
+ * headings of the unread columns that have values.
+ */
 export function checkOtherColumns(
   { headings, lines, places }: { headings: SheetRow; lines: readonly SheetRow[]; places: Places },
+  alsoRead: Iterable<number>,
   { problems, warnings }: Findings,
-): void {
+): string[] {
   const known = new Set(places.values());
+  const readHeadings = new Set(Array.from(alsoRead, (at) => textOf(headings.cells[at])));
+  const unused: string[] = [];
   // Without it, the profile's password would go to another network, or the network would count as open.
   const lacksPassword = (places.has('ssid') || places.has('ssidHex')) && !places.has('password');
   const width = headings.cells.findLastIndex((cell) => !isBlank(cell)) + 1;
   let named = 0;
 
   headings.cells.slice(0, width).forEach((cell, at) => {
-    if (known.has(at)) return;
+    if (known.has(at) || readHeadings.has(textOf(cell))) return;
     const where = { row: headings.number, column: columnLetter(at) };
     const hasValues = (): boolean => lines.some(({ cells }) => !isBlank(cells[at]));
     if (isBlank(cell)) {
@@ -66,6 +72,8 @@ export function checkOtherColumns(
       const isUser = /^(user|login|account)$/.test(fold(textOf(cell))) && !places.has('sshUser');
       const remedy = isUser ? ' If it is the account to log in to, call it "ssh user".' : '';
       warnings.push({ ...where, message: `${heading} is no setting, so the column is ignored.${remedy}` });
+      if (unused.length < MAX_NAMED_COLUMNS && hasValues()) unused.push(quotedHeading(cell));
     }
   });
+  return unused;
 }

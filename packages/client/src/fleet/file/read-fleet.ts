@@ -3,13 +3,14 @@ import { expandHome, readUserFile } from '@nuskit/command';
 import { invalidInput, printable, readOptions, sameBytes } from '@nuskit/protocol';
 import { pathArgument } from '../../input/file-source.ts';
 import { hasCredentials } from '../../input/key-files.ts';
-import { loadProfile, type Profile } from '../../input/profile.ts';
+import { loadProfile, type FleetProfile } from '../../input/profile.ts';
 import { checkRows } from '../check-rows.ts';
 import { IN_PROFILE, refuseFleet, type Findings, type FleetProblem } from '../problems.ts';
 import type { FleetRow } from '../types.ts';
 import { keyFilesIn } from './cells.ts';
 import { openRowCredentials } from './credentials.ts';
 import { checkOtherColumns } from './layout.ts';
+import { namedPlacesOf } from './named-columns.ts';
 import { rowsOf } from './rows.ts';
 import { isBlank, MAX_BYTES, MAX_ROWS, tooLarge, type Sheet, type SheetRow } from './sheet.ts';
 import { tablesOf, type Table } from './tables.ts';
@@ -27,6 +28,8 @@ export interface ReadFleetOptions {
   password?: string;
   /** The sheet to read, if several sheets of a workbook list devices. */
   sheet?: string;
+  /** The headings of the columns that your hooks read from `cells`. They are checked like those that the profile names. */
+  columns?: readonly string[];
 }
 
 /** A fleet file's rows, all of them valid. */
@@ -36,19 +39,38 @@ export interface Fleet {
   readonly warnings: readonly FleetProblem[];
 }
 
+interface LoadOptions extends ReadFleetOptions {
+  /** Also refuses what nearly every device would. */
+  isDryRun?: boolean;
+  /** Is told the quoted heading of each column that has values, and that nothing reads. */
+  onUnused?: (heading: string) => void;
+}
+
 /** Reads and validates a CSV, TSV, .xlsx or .ods fleet file. One `invalid-input` tells of all its problems, by row and column. */
 export async function readFleet(path: string, options: ReadFleetOptions = {}): Promise<Fleet> {
   path = pathArgument(path, "The fleet file's path");
-  options = readOptions('readFleet', options, { profile: 'text', code: 'text', password: 'text', sheet: 'name' });
+  options = readOptions('readFleet', options, {
+    profile: 'text',
+    code: 'text',
+    password: 'text',
+    sheet: 'name',
+    columns: 'texts',
+  });
   return loadFleet(path, { ...options, profile: options.profile && expandHome(options.profile) });
 }
 
-/** `readFleet` for the command. A dry run also refuses what nearly every device would. */
-export async function loadFleet(path: string, options: ReadFleetOptions & { isDryRun?: boolean }): Promise<Fleet> {
+/** `readFleet` for the command. */
+export async function loadFleet(path: string, options: LoadOptions): Promise<Fleet> {
   const ofProfile: FleetProblem[] = [];
   const onWarning = ({ message }: { message: string }): void => void ofProfile.push({ ...IN_PROFILE, message });
-  const defaults = options.profile === undefined ? {} : await loadProfile(options.profile, { onWarning });
-  const fleet = await parseFleet(await readUserFile(path, MAX_BYTES), path, { ...options, defaults });
+  const ofRows = new Set<string>();
+  const defaults =
+    options.profile === undefined ? {} : await loadProfile(options.profile, { onWarning, columns: ofRows });
+  const fleet = await parseFleet(await readUserFile(path, MAX_BYTES), path, {
+    ...options,
+    defaults,
+    profileColumns: ofRows,
+  });
   return { ...fleet, warnings: ofProfile.concat(fleet.warnings) };
 }
 
@@ -76,7 +98,11 @@ export async function readTables(
 export async function parseFleet(
   bytes: Uint8Array,
   path: string,
-  { defaults = {}, ...options }: ReadFleetOptions & { defaults?: Profile; isDryRun?: boolean } = {},
+  {
+    defaults: { enrolment, ...defaults } = {},
+    profileColumns = [],
+    ...options
+  }: LoadOptions & { defaults?: FleetProfile; profileColumns?: Iterable<string> } = {},
 ): Promise<Fleet> {
   const findings: Findings = { problems: [], warnings: [] };
   const { tables, lines, guessed } = await readTables(bytes, path, { sheet: options.sheet, findings });
@@ -85,14 +111,21 @@ export async function parseFleet(
     own.some(({ cells }) => !isBlank(cells[places.get('password') ?? -1])),
   );
   const spares = { spareCode: options.code, sparePassword: hasPasswords ? undefined : options.password };
-  const context = { ...spares, defaults, guessed, files: keyFilesIn(dirname(path)), findings };
-  for (const table of tables) checkOtherColumns(table, findings);
-  const rows = tables.flatMap((table) => rowsOf(table, context));
+  const context = { ...spares, defaults, enrolment, guessed, files: keyFilesIn(dirname(path)), findings };
+  const wanted = new Set([...profileColumns, ...(options.columns ?? [])]);
+  const rows = tables.flatMap((table) => {
+    const named = namedPlacesOf(table.headings, wanted, findings.problems);
+    for (const heading of checkOtherColumns(table, named.values(), findings)) options.onUnused?.(heading);
+    return rowsOf(table, named, context);
+  });
   for (const [at, row] of rows.entries()) {
     if (hasCredentials(row.setup)) rows[at] = await openRowCredentials(row, lines[at]?.number ?? 0, findings);
   }
 
-  const checked = checkRows(rows, (index) => lines[index]?.number ?? 0, options);
+  const checked = checkRows(rows, (index) => lines[index]?.number ?? 0, {
+    ...options,
+    mayBeEmpty: options.columns !== undefined,
+  });
   // A cell that could not be read counts as empty, which is no second problem.
   const known = new Set(findings.problems.map(({ row, column }) => `${row} ${column.replace('netmask', 'address')}`));
   const more = checked.problems.filter(({ row, column }) => !known.has(`${row} ${column}`));

@@ -1,16 +1,18 @@
 // Turns the rows of a table into setups, with the profile filling the gaps.
 import { isLabelLink, sameBytes } from '@nuskit/protocol';
 import { ssidBytes, type Setup } from '../../device/setup.ts';
-import { completeProfile, overlay, type Profile } from '../../input/profile.ts';
+import { completeProfile, overlay, type FleetProfile, type Profile } from '../../input/profile.ts';
 import type { Findings } from '../problems.ts';
 import type { FleetRow } from '../types.ts';
 import { CellReader, type KeyFiles } from './cells.ts';
 import { quotedHeading } from './layout.ts';
+import { cellsByHeading } from './named-columns.ts';
 import { columnLetter, isBlank, type SheetRow } from './sheet.ts';
 import type { Table } from './tables.ts';
 
 export interface RowContext {
   readonly defaults: Profile;
+  readonly enrolment: FleetProfile['enrolment'];
   readonly spareCode: string | undefined;
   readonly sparePassword: string | undefined;
   readonly guessed: boolean;
@@ -18,12 +20,14 @@ export interface RowContext {
   readonly findings: Findings;
 }
 
-export function rowsOf(table: Table, context: RowContext): FleetRow[] {
+/** `named` has the places of the columns that are asked for by their headings. */
+export function rowsOf(table: Table, named: ReadonlyMap<string, number>, context: RowContext): FleetRow[] {
   const { headings, places, lines } = table;
   const { defaults, findings } = context;
   const { problems, warnings } = findings;
   const reader = new CellReader(table, context);
   const checkLength = lengthChecker(table, findings);
+  const cellsOf = cellsByHeading(headings);
 
   return lines.map((line): FleetRow => {
     const row = line.number;
@@ -42,6 +46,8 @@ export function rowsOf(table: Table, context: RowContext): FleetRow[] {
       profile.enterprise = undefined;
     }
     const setup = setupOf(profile, defaults, context.sparePassword);
+    const namedCells = reader.readNamed(line, named);
+    Object.assign(setup, context.enrolment?.(namedCells));
     if (places.has('ssid') && setup.ssid === undefined) {
       warnings.push({ row, column: 'ssid', message: 'This is empty, so the Wi-Fi of the device is left as it is.' });
     } else if (borrowsPassword(profile, defaults) && setup.password !== undefined) {
@@ -49,7 +55,12 @@ export function rowsOf(table: Table, context: RowContext): FleetRow[] {
         "This is empty, so the password of the profile's network is used. For none, set security to open.";
       warnings.push({ row, column: 'password', message });
     }
-    const content = { device, code: code ?? (isLabelLink(device) ? undefined : context.spareCode), setup };
+    const content = {
+      device,
+      code: code ?? (isLabelLink(device) ? undefined : context.spareCode),
+      setup,
+      cells: cellsOf(line),
+    };
     return description === undefined ? content : { ...content, description };
   });
 }

@@ -16,8 +16,14 @@ const login = v.object({
 });
 
 export const entrySchema = v.variant('state', [
-  v.object({ ...common, state: v.literal('sending') }),
-  v.object({ ...common, state: v.literal('failed'), error: v.string() }),
+  v.object({ ...common, state: v.literal('sending'), collect: v.optional(v.boolean()) }),
+  v.object({
+    ...common,
+    state: v.literal('failed'),
+    error: v.string(),
+    id: v.optional(v.string()),
+    possiblyDone: v.optional(v.array(v.string())),
+  }),
   v.object({
     ...common,
     state: v.literal('done'),
@@ -31,10 +37,17 @@ export const entrySchema = v.variant('state', [
     warnings: v.optional(v.array(v.object({ code: v.string(), message: v.string(), hint: v.string() }))),
     macAddress: v.optional(v.string()),
     login: v.optional(login),
+    steps: v.optional(
+      v.array(v.object({ method: v.string(), result: v.unknown(), secret: v.optional(v.literal(true)) })),
+    ),
+    /** Only with a `before`, which may have named another network than the row does. */
+    network: v.optional(v.object({ ssid: v.nullable(v.string()), ssidHex: v.nullable(v.string()) })),
+    afterPending: v.optional(v.literal(true)),
   }),
 ]);
 
 export type Entry = v.InferOutput<typeof entrySchema>;
+export type Done = Extract<Entry, { state: 'done' }>;
 
 /** What earlier runs have done. */
 export interface JournalState {
@@ -70,9 +83,25 @@ function canonical(value: unknown, key?: string): unknown {
     .map(([name, inner]) => [name, canonical(inner, name)]);
 }
 
-/** Keyed with the setup code, so that the journal alone is no way to test guesses at a password. */
-export function fingerprintOf({ device, code, setup }: CheckedRow, salt: string): string {
-  const content = JSON.stringify([salt, device, canonical(setup)]);
+/** In a step's input only the order of the keys makes no difference. It is part of the format too. */
+function canonicalInput(value: unknown): unknown {
+  if (value instanceof Uint8Array) return { bytes: toHex(value) };
+  if (Array.isArray(value)) return value.map(canonicalInput);
+  if (typeof value !== 'object' || value === null) return typeof value === 'bigint' ? Number(value) : value;
+  const entries = Object.entries(value).filter(([, inner]) => inner !== undefined);
+  return { entries: entries.sort(([a], [b]) => (a < b ? -1 : 1)).map(([key, inner]) => [key, canonicalInput(inner)]) };
+}
+
+/** Keyed with the setup code, so that the journal alone is no way to test guesses at a password or a token. */
+export function fingerprintOf({ device, code, setup, fileDigests }: CheckedRow, salt: string): string {
+  const { files = [], steps = [], ...settings } = setup;
+  const enrolment = [files.map(({ name }) => name), fileDigests, canonicalInput(steps)];
+  const content = JSON.stringify([
+    salt,
+    device,
+    canonical(settings),
+    ...(files.length + steps.length > 0 ? enrolment : []),
+  ]);
   return createHmac('sha256', code).update(content).digest('hex').slice(0, 32);
 }
 
@@ -90,4 +119,10 @@ export function entryOf(row: CheckedRow, { salt, entries }: JournalState): Entry
   const device = entries.has(row.device) ? row.device : asNames(row.device).find((name) => entries.has(name));
   const entry = device === undefined ? undefined : entries.get(device);
   return entry && entry.fingerprint === fingerprintOf({ ...row, device: entry.device }, salt) ? entry : undefined;
+}
+
+/** The steps that are possibly done on a row's device. A change to the row does not settle that. */
+export function stepsInDoubt({ device }: CheckedRow, { entries }: JournalState): string[] | undefined {
+  const entry = entries.get(device);
+  return entry?.state === 'failed' ? entry.possiblyDone : undefined;
 }

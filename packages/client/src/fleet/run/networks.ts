@@ -1,6 +1,7 @@
 import { hasCode, type ErrorCode, type NuskitError } from '@nuskit/protocol';
 import type { NetworkTrouble } from '../types.ts';
-import { networkOf, type Job } from './job.ts';
+import type { Job } from './job.ts';
+import { networkOf } from './row-results.ts';
 
 const FAILURES_IN_A_ROW = 5;
 const NETWORK_FAULTS: ErrorCode[] = [

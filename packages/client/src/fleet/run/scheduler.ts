@@ -14,11 +14,14 @@ import type { FleetOptions, NetworkTrouble } from '../types.ts';
 import type { Job } from './job.ts';
 import { AdapterLane, directLane, type Lane } from './lanes.ts';
 import { watchNetworks, type NetworkWatch } from './networks.ts';
+import { rehearsalLane } from './rehearsal.ts';
 import { pauseAfter } from './retry.ts';
 import { needsDiscovery, Roster } from './roster.ts';
 
-export interface SchedulerOptions extends Required<Omit<FleetOptions, 'journal' | 'adapter'>> {
-  readonly adapter: string | undefined;
+export interface SchedulerOptions
+  extends
+    Required<Pick<FleetOptions, 'concurrency' | 'perAdapter' | 'searchMs' | 'keepGoing' | 'signal'>>,
+    Pick<FleetOptions, 'adapter' | 'rehearse'> {
   readonly clock: Clock;
   readonly onRetry: (job: Job, error: NuskitError) => void;
   readonly onEnd: (job: Job, error?: NuskitError) => void;
@@ -47,12 +50,13 @@ export class Scheduler {
 
   constructor(jobs: readonly Job[], options: SchedulerOptions) {
     this.#options = options;
-    const pending = jobs.filter((job) => !job.isDone);
+    const pending = jobs.filter((job) => job.isPending);
     for (const job of pending) this.#phases.set(job, 'unheard');
     this.#networks = watchNetworks(pending);
     this.#roster = new Roster(jobs);
+    const udp = options.rehearse ? rehearsalLane(options.rehearse) : directLane(Infinity, options);
     // BlueZ lets one program at a time register the serial profile.
-    this.#direct = { udp: directLane(Infinity, options), spp: directLane(1, options) };
+    this.#direct = { udp, spp: directLane(1, options) };
     this.#search = new Alarm(options.clock, () => {
       this.#endAll(this.#unheard, (job) => job.lastError ?? this.#roster.notHeard(job));
     });
@@ -103,7 +107,7 @@ export class Scheduler {
   /** Lines a row up in every lane that can reach its device. */
   #offer(job: Job): void {
     if (this.#bluetoothFault && needsDiscovery(job)) return this.#end(job, this.#bluetoothFault);
-    const { kind } = job.row.target;
+    const kind = this.#options.rehearse ? 'udp' : job.row.target.kind;
     const lanes =
       kind === 'udp' || kind === 'spp'
         ? [this.#direct[kind]]

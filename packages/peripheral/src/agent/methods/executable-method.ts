@@ -1,5 +1,5 @@
 import { replyProblem } from '@nuskit/protocol';
-import { runExecutable } from '../../host/executable.ts';
+import { runExecutable, type ExecutableOptions } from '../../host/executable.ts';
 import { defineMethod, type CustomMethod } from './custom-methods.ts';
 
 const JSON_STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
@@ -9,10 +9,14 @@ const DOUBLE_DIGITS = 17;
 /** A method that runs a program: the input is JSON on its standard input, and the result is what it prints. */
 export function executableMethod(
   command: readonly string[],
-  { undo, ...options }: { timeoutMs?: number; undo?: readonly string[]; secret?: boolean } = {},
+  {
+    undo,
+    env,
+    ...options
+  }: { timeoutMs?: number; undo?: readonly string[]; secret?: boolean } & Pick<ExecutableOptions, 'env'> = {},
 ): CustomMethod {
   const run = (program: readonly string[], input: unknown, signal: AbortSignal): Promise<string> =>
-    runExecutable(program, { input: `${JSON.stringify(input ?? null)}\n`, signal });
+    runExecutable(program, { input: `${JSON.stringify(input ?? null)}\n`, env, signal });
   return defineMethod({
     ...options,
     handler: async (input, { signal }) => resultOf(await run(command, input, signal)),

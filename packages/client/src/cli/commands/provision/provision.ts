@@ -1,6 +1,7 @@
 import type { Invocation } from '@nuskit/command';
 import { hasCode, NuskitError, toHex, type ErrorCode } from '@nuskit/protocol';
 import { wantsCountry } from '../../../device/country.ts';
+import { isRolledBack } from '../../../device/enrolment.ts';
 import { parseRequestId } from '../../../device/requests.ts';
 import type { Network, Provisioned } from '../../../device/results.ts';
 import { setupWarnings, ssidBytes, type Setup } from '../../../device/setup.ts';
@@ -64,7 +65,7 @@ async function converse(
       if (cause !== undefined) throw NuskitError.from({ ...error.toJSON(), hint: `${error.hint} ${cause}` });
       const failure: NuskitError = error;
       if (asksPassword && failure.code === 'wrong-password' && ++wrongPasswords < PASSWORD_ATTEMPTS) {
-        output.note(`${failure.message} ${failure.details?.notRestored ? failure.hint : 'The device is as it was.'}`);
+        output.note(`${failure.message} ${isRolledBack(failure) ? 'The device is as it was.' : failure.hint}`);
         setup.password = undefined;
       } else if (canPrompt() && setup.country === undefined && (await wantsCountry(failure, device, signal))) {
         setup.country = await askCountry(signal);

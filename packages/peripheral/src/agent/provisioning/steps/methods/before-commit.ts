@@ -17,7 +17,7 @@ import {
 import { withoutInputs } from './hide-inputs.ts';
 
 /** Checks all of a plan's steps, and runs those that are not marked `when: saved`. */
-export function methodsStep({ methods, stepInputs }: Backends): Step<Note> {
+export function methodsStep({ methods, stepInputs, network }: Backends): Step<Note> {
   return {
     async prepare({ id: changeId, plan }) {
       const { steps = [] } = plan;
@@ -47,7 +47,7 @@ export function methodsStep({ methods, stepInputs }: Backends): Step<Note> {
               const isUnfinished =
                 hasCode(error, 'cancelled', 'interrupted') || toNuskitError(error).details?.unfinished;
               if (!isUnfinished) await updateIfPossible(context, { calls });
-              throw stepFailure(error, call, inputs);
+              throw stepFailure(error, call, inputs, (await network.status().catch(() => undefined))?.connectivity);
             });
             calls = [...calls, call];
             try {

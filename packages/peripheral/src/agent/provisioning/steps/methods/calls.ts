@@ -47,9 +47,16 @@ export async function noteStart(notes: NoteUpdater<Note>, before: Note, during: 
   });
 }
 
-export function stepFailure(thrown: unknown, { at, method }: Call, inputs: unknown): NuskitError {
+/** A network with no internet is named in the details, since the rollback leaves no other sign of that cause. */
+export function stepFailure(
+  thrown: unknown,
+  { at, method }: Call,
+  inputs: unknown,
+  connectivity?: string,
+): NuskitError {
   const { code, message, hint } = withoutInputs(thrown, inputs);
-  const details = { step: method, stepNumber: at + 1 };
+  const isOffline = connectivity === 'portal' || connectivity === 'limited';
+  const details = { step: method, stepNumber: at + 1, ...(isOffline && { connectivity }) };
   if (code === 'cancelled' || code === 'interrupted')
     return NuskitError.from({ code, message, hint: 'Send the setup again.', details });
   const named = message.startsWith('The method ') ? message : `The method ${quoted(method)} failed: ${message}`;

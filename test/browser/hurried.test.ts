@@ -137,9 +137,9 @@ describe.skipIf(noChromium)('the web page in a hurry', () => {
     expect(joins[1].password).toBe(HOME.password);
   });
 
-  it('goes on after a reload, sends the answers, and stores no password', async () => {
+  it('goes on after a reload, sends the answers to a device that takes no step, and stores no password', async () => {
     const { parts, joins, claims, proceed, hold } = await claimable();
-    const visit = await open({ hash, parts, files: made(), viewport: SMALLEST });
+    const visit = await open({ hash, parts: { ...parts, forbidden: ['steps'] }, files: made(), viewport: SMALLEST });
     const { page, air, site, press, type, join, see, problem, shoot } = visit;
     async function reload() {
       await page.reload();
@@ -192,6 +192,49 @@ describe.skipIf(noChromium)('the web page in a hurry', () => {
     expect(claims.slice(1)).toEqual([{ room: 'Attic', pin: 'hunter2' }]);
   });
 
+  it('says that a step was refused or is possibly done, through a reload, and joins without it', async () => {
+    const [rooms, { network, joins, proceed }] = [[], await heldWifi()];
+    let refuse;
+    function handler({ room }, { signal }) {
+      rooms.push(room);
+      return new Promise((_, reject) => {
+        refuse = () => reject(new Error('That room has a device already.'));
+        signal.addEventListener('abort', refuse);
+      });
+    }
+    proceed();
+    const parts = { network, methods: new Map([['claim', defineMethod({ handler })]]) };
+    const visit = await open({ hash, parts, files: made([FIELDS[0]]), viewport: SMALL });
+    const { page, agent, air, press, type, join, see, problem, shoot, barriers } = visit;
+    await press('Find my device');
+    await type('Room', 'Cellar');
+    await press('Continue');
+    await join(HOME);
+    await page.locator('#steps').getByText('Sending your answers').waitFor();
+    await expect.poll(() => rooms.length).toBe(1);
+    await page.reload();
+    if (air.isConnected) air.cut();
+    refuse();
+    await press('Find my device');
+    expect(await problem()).toMatch(/^That room has a device already. The device went back to how it was/);
+    expect(await barriers()).toEqual([]);
+    await shoot('step-refused');
+
+    await type('Room', 'Attic');
+    await press('Choose another network');
+    await join(HOME);
+    await expect.poll(() => rooms.length, { timeout: 30_000 }).toBe(2);
+    await shoot('step-running');
+    await press('Cancel');
+    expect(await problem()).toMatch(/may have taken your answers/);
+    await shoot('step-possibly-done');
+    await press('Join without them');
+    await see('Your device is connected');
+    expect(await page.locator('#caveats').innerText()).toBe('The device joined without your answers.');
+    expect([rooms, joins.length, await ssidOf(agent)]).toEqual([['Cellar', 'Attic'], 3, HOME.ssid]);
+    await shoot('step-skipped');
+  });
+
   it('names a sign-in page that stops the answers, refuses a bundle, and offers nothing that is forbidden', async () => {
     const { parts, claims, proceed } = await claimable([HOME, { ssid: 'Hotel', portal: true }]);
     proceed();
@@ -219,6 +262,12 @@ describe.skipIf(noChromium)('the web page in a hurry', () => {
     await press(/Hotel/);
     await press('Join');
     await see('This network wants a sign-in');
+    expect(await page.locator('main').innerText()).toMatch(/Hotel has a sign-in page.*went back to how it was/s);
+    await page.setViewportSize(SMALL);
+    await shoot('step-portal');
+    await page.setViewportSize(SMALLEST);
+    await press('Join it without your answers');
+    await page.getByText('The device joined it').waitFor();
     expect(await page.locator('#caveats').innerText()).toMatch(/sent again on the next network/);
     expect(await page.locator('#outcome dl').evaluate((list) => list.scrollWidth - list.clientWidth)).toBe(0);
     await shoot('portal-answers');
@@ -266,6 +315,8 @@ describe.skipIf(noChromium)('the web page in a hurry', () => {
     await press('Continue');
     await press(/Corner Café/);
     await press('Join');
+    await see('This network wants a sign-in');
+    expect(await page.locator('#steps').textContent()).toMatch(/Sending your answers.*Saving/);
     await press('Leave it on this one');
     await page.getByText('5T8W-2HNC').waitFor();
     await press('Try it without a device');

@@ -81,7 +81,7 @@ describe.skipIf(noChromium)('the web page on a phone', () => {
     expect(page.url()).toBe('about:blank');
   });
 
-  it("wears a maker's look, sends their fields after the join, and links to the device's page", async () => {
+  it("wears a maker's look, sends their fields with the join, and links to the device's page", async () => {
     const claims = [];
     const handler = async (input) => {
       claims.push({ input, ssid: await ssidOf(agent) });
@@ -109,6 +109,7 @@ describe.skipIf(noChromium)('the web page on a phone', () => {
     await join(HOME);
 
     expect(await problem()).toMatch(/^No account has that token/);
+    expect((await agent.device.status()).wifi.connected).toBe(false);
     await shoot('fields');
     await type('Account token', 'T-42');
     await press('Continue');

@@ -167,7 +167,8 @@ function run(parts: PageParts, simulate: Simulate): void {
   onSubmit('code-form', () => visit?.connect());
   onClick('#blink', () => visit?.blink());
   onSubmit('fields-form', () => visit?.submitFields());
-  onClick('#skip-fields', () => visit?.joining?.skipFields());
+  onClick('#fields-network', () => visit?.submitFields({ toAnotherNetwork: true }));
+  onClick('#skip-fields, #portal-skip', () => visit?.skipFields());
   onSubmit('where-form', () => visit?.setCountry());
   onClick('#rescan', () => visit?.scan());
   onClick('#other-network', () => visit?.pick());

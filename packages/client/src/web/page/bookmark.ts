@@ -8,7 +8,9 @@ const LIFETIME_MS = 60 * 60_000;
 const label = v.optional(v.object({ name: v.string(), code: v.string() }));
 const join = v.object({
   requestId: v.string(),
-  /** The request id of the call that sends the maker's answers, if there are any to send. */
+  /** Whether the maker's answers are a step of the join, or the owner has chosen to join without them. */
+  form: v.optional(v.picklist(['step', 'skipped'])),
+  /** The request id of the call that sends the answers after the join, to a device that cannot take a step. */
   answersId: v.optional(v.string()),
   deviceId: v.string(),
   deviceName: v.string(),

@@ -31,7 +31,16 @@ export function showOutcome(
   if (devicePage?.label !== undefined) setText('device-page', devicePage.label);
   for (const id of ['device-page', 'device-page-help']) setShown(id, url !== undefined);
   part('copy').classList.toggle('primary', url === undefined);
-  show(screen);
+  setShown('outcome', true);
+  if (screen === 'portal') showPortal('joined');
+  else show(screen);
+}
+
+/** The device has either joined the network, or has left it again because its sign-in page blocked the answers. */
+export function showPortal(state: 'joined' | 'blocked'): void {
+  for (const id of ['portal-joined', 'portal-leave', 'outcome']) setShown(id, state === 'joined');
+  for (const id of ['portal-blocked', 'portal-aftermath', 'portal-skip']) setShown(id, state === 'blocked');
+  show('portal');
 }
 
 /** Gives nothing if the link needs an address, and the device has none. */

@@ -8,6 +8,7 @@ import type { PageSettings } from '../settings.ts';
 import type { Bookmark } from './bookmark.ts';
 import { countryOptions, phoneCountry } from './countries.ts';
 import { input, isBusy, select, setBusy, setName, setShown, setText } from './elements.ts';
+import { joiningView } from './joining-view.ts';
 import { Joining } from './joining.ts';
 import type { MakerFields } from './maker-fields.ts';
 import { listNetworks } from './network-list.ts';
@@ -106,14 +107,19 @@ export class Visit {
     );
   }
 
-  async submitFields(): Promise<void> {
-    if (await this.joining?.submitFields()) await this.scan();
+  async submitFields(options?: { toAnotherNetwork: boolean }): Promise<void> {
+    if (await this.joining?.submitFields(options)) await this.scan();
+  }
+
+  async skipFields(): Promise<void> {
+    if (await this.joining?.skipFields()) await this.scan();
   }
 
   /** Goes back to an earlier screen, as it should be by now. */
   async returnTo(screen: Screen): Promise<void> {
     if (screen === 'fields') this.joining?.showFields();
-    else if (screen === 'networks' && !this.#hasScanned) await this.scan();
+    // A reload may have taken a password among the answers, and the next join needs it.
+    else if (screen === 'networks' && (!this.#hasScanned || this.joining?.needsAnswers)) await this.#begin();
     else show(screen);
   }
 
@@ -182,6 +188,8 @@ export class Visit {
   #joiningOf(device: Device, status: Status): Joining {
     return new Joining({
       device,
+      status,
+      view: joiningView,
       fields: this.#fieldsFor(status),
       bookmark: this.#bookmark,
       signal: this.#ending.signal,

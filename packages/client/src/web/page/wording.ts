@@ -73,6 +73,14 @@ export function inOwnersWords({ message, hint }: Advice): Advice {
 /** `allows` is what the device's configuration lets a client do. No hint points to anything else. */
 export function adviceFor(thrown: unknown, allows: readonly string[] = []): Advice {
   const error = toNuskitError(thrown);
+  const advice = adviceByCode(error, allows);
+  // The usual hints say that the device is as it was.
+  return error.details?.notRestored
+    ? { ...advice, hint: `${aftermathOf(error)} Check the settings, and try again.` }
+    : advice;
+}
+
+function adviceByCode(error: NuskitError, allows: readonly string[]): Advice {
   const { code, message } = error;
   const maySetCountry = allows.includes('country');
   if (code === 'network-not-found') return { message, hint: whereToLook(error, maySetCountry), field: 'ssid' };
@@ -99,8 +107,27 @@ function whereToLook({ details = {} }: NuskitError, maySetCountry: boolean): str
     .join(' ');
 }
 
-/** For a custom method that failed after the join. */
-export function adviceOnAnswers(thrown: unknown, connectivity: string): Advice {
+/** How a join that failed has left the device. The page's only step is the maker's form. */
+export function aftermathOf({ details = {} }: NuskitError): string {
+  const { notRestored, notUndone, possiblyDone } = details;
+  const settings = notRestored
+    ? 'The device could not put everything back, and keeps trying.'
+    : `The device went back to ${(notUndone ?? possiblyDone) ? 'its old Wi-Fi settings' : 'how it was'}.`;
+  if (notUndone) return `${settings} It had already taken your answers, and cannot undo that.`;
+  return possiblyDone ? `${settings} It may have taken your answers all the same.` : settings;
+}
+
+/** For a join that failed in its step, or after a step that stays done. */
+export function adviceOnStep(error: NuskitError): Advice {
+  const { connectivity, notUndone, possiblyDone } = error.details ?? {};
+  const { message, hint } = adviceOnAnswers(error, connectivity);
+  const next =
+    (notUndone ?? possiblyDone) && connectivity !== 'limited' ? 'Send them again, or join without them.' : hint;
+  return { message: error.code === 'cancelled' ? 'Cancelled.' : message, hint: `${aftermathOf(error)} ${next}` };
+}
+
+/** For a failure of the maker's method. */
+export function adviceOnAnswers(thrown: unknown, connectivity: unknown): Advice {
   const { code, message } = toNuskitError(thrown);
   if (code === 'outcome-unknown') {
     return {

@@ -177,6 +177,8 @@ describe.skipIf(noChromium)('the web page in a hurry', () => {
 
     site.set('page.json', Buffer.from(made([FIELDS[0], { name: 'pin', label: 'PIN', type: 'password' }])['page.json']));
     await reload();
+    // A page that has just loaded is still going back to its first entry in the history.
+    await page.waitForFunction('history.state?.depth === 0');
     await openLabel(page, hash);
     await page.getByText('You scanned the label of porch light').waitFor();
     await press('Find my device');
@@ -216,7 +218,7 @@ describe.skipIf(noChromium)('the web page in a hurry', () => {
     if (air.isConnected) air.cut();
     refuse();
     await press('Find my device');
-    expect(await problem()).toMatch(/^That room has a device already. The device went back to how it was/);
+    expect(await problem()).toMatch(/^That room has a device already.\sThe device went back to how it was/);
     expect(await barriers()).toEqual([]);
     await shoot('step-refused');
 

@@ -171,7 +171,9 @@ export class MethodRunner {
       this.#log('info', `method ${shown} ran`);
       return result;
     } catch (error) {
-      this.#log('warning', `method ${shown} failed`);
+      // A step that restarts the agent ends this way when all goes well.
+      if (this.#closing.signal.aborted) this.#log('info', `method ${shown} was cut short: the agent is stopping`);
+      else this.#log('warning', `method ${shown} failed`);
       if (error instanceof NuskitError && !replyProblem({ error: error.toJSON() })) throw error;
       throw ending('method-failed', `failed: ${reasonOf(error)}`);
     }

@@ -12,6 +12,7 @@ import { declareNetworks } from './commands/networks.declaration.ts';
 import { declareOutcome } from './commands/outcome.declaration.ts';
 import { declareProvision } from './commands/provision/provision.declaration.ts';
 import { declarePush } from './commands/push.declaration.ts';
+import { declareReboot } from './commands/reboot.declaration.ts';
 import { declareScan } from './commands/scan/scan.declaration.ts';
 import { declareStatus } from './commands/status.declaration.ts';
 import { declareTerm } from './commands/term.declaration.ts';
@@ -30,6 +31,7 @@ export function clientProgram(dist: URL, openRehearsal: OpenRehearsal): Command 
   declareIdentify(program);
   declarePush(program);
   declareCall(program);
+  declareReboot(program);
   declareFleet(program, openRehearsal);
   declareLabel(program);
   declareScan(program);

@@ -23,6 +23,7 @@ import type { Stage } from './enrolment.ts';
 import { forget } from './forget.ts';
 import { provision, provisioned, withPendingSteps } from './provision.ts';
 import { pushFile, sourceOf, type FileSource, type Pushed } from './push.ts';
+import { reboot } from './reboot.ts';
 import { parseRequestId, Requests } from './requests.ts';
 import { statusOf, withSsid } from './results.ts';
 import { credentialOf, SESSION_OPTIONS, type SessionOptions } from './session-options.ts';
@@ -116,6 +117,8 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
       const signal = signalOf('identify', given);
       await requests.consequential({ start: (send) => send('identify', {}, { withdraw: signal }), signal });
     },
+
+    reboot: async (given) => reboot(connection, requests, signalOf('reboot', given)),
 
     async forget(network, given) {
       const options = readOptions('forget', given, { signal: 'signal', onWarning: 'callback' });

@@ -109,6 +109,11 @@ export class DeviceConnection {
     }
   }
 
+  /** Says goodbye to the device. The next request makes a new session. */
+  async endSession(): Promise<void> {
+    await this.#session.channel.close();
+  }
+
   async close(): Promise<void> {
     this.#closing.abort(new NuskitError('cancelled', 'The connection was closed.', 'Connect again.'));
     await this.#dialling.idle();

@@ -73,6 +73,11 @@ export interface Device {
   forget(ssid: string | Uint8Array | Ssid, options?: ForgetOptions): Promise<number>;
   /** Makes the device blink or beep. */
   identify(options?: Abortable): Promise<void>;
+  /**
+   * Restarts the device, once. It waits for a change, a method or the end of a push, and resolves just before the device
+   * goes down. A later call waits for the device to come back, for up to `reconnectMs`.
+   */
+  reboot(options?: Abortable): Promise<void>;
   /** Sends a file to `name` in the device's folder for files. One at a time. After any error but `outcome-unknown`, the old file stays. */
   push(name: string, content: Uint8Array | FileSource, options?: Abortable): Promise<Pushed>;
   /** Runs one of the device's custom methods, at most once, and gives its result. */

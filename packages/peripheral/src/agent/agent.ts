@@ -1,5 +1,6 @@
 import {
   Alarm,
+  NuskitError,
   respond,
   secureRandom,
   systemClock,
@@ -24,6 +25,7 @@ import type { NetworkBackend } from '../backends/wifi/backend.ts';
 import { Device } from './device.ts';
 import { fileRequests } from './file-requests.ts';
 import { Gate } from './gate.ts';
+import type { RescueRequests } from './rescue-requests.ts';
 import { forbiddenBy, type Allowance } from './permissions.ts';
 import type { Log } from '../host/log.ts';
 
@@ -76,6 +78,14 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
   const device = new Device({ ...backends, provisioner, identify });
   const pushes = fileRequests({ files, device, provisioner, clock });
 
+  const closing = new AbortController();
+  let rescueHandlers: Promise<RescueRequests> | undefined;
+  const rescue = (): Promise<RescueRequests> =>
+    (rescueHandlers ??= import('./rescue-requests.ts').then(({ rescueRequests }) => {
+      const otherWork = (): Promise<unknown> => Promise.all([methods.idle(), pushes.idle()]);
+      return rescueRequests({ device, system, provisioner, gate, otherWork, closing: closing.signal, clock, log });
+    }));
+
   const handlers: Handlers = {
     status: () => device.status(),
     async networks({ country }, { signal }) {
@@ -91,6 +101,9 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
     saved: async () => ({ networks: await network.saved() }),
     forget: ({ ssid }, { signal }) => device.forget(ssid, signal),
     identify: () => device.identify().then(() => ({})),
+    boot: async (...request) => (await rescue()).boot(...request),
+    reboot: async (...request) => (await rescue()).reboot(...request),
+    login: async (...request) => (await rescue()).login(...request),
     ...pushes.handlers,
     call: async ({ requestId, name, input }, { signal }) => ({
       result: await methods.call(toHex(requestId), name, input, signal),
@@ -123,6 +136,7 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
     activity: activity.pipe(distinctUntilChanged()),
     outcomes: provisioner.outcomes,
     async close() {
+      closing.abort(new NuskitError('interrupted', "The device's agent is stopping.", 'Try again soon.'));
       methods.close();
       await provisioner.close();
       // The reply to the change that just ended must be queued before the channel closes.

@@ -8,6 +8,8 @@ const STAGED_FILES_MS = 10 * 60_000;
 
 interface FileRequests {
   readonly handlers: Pick<Handlers, 'push.begin' | 'push.data' | 'push.end'>;
+  /** Resolves when no file is being put in place. */
+  idle(): Promise<unknown>;
   close(): void;
 }
 
@@ -21,6 +23,7 @@ export function fileRequests(parts: {
   const { files, device, provisioner, clock } = parts;
   /** For a client that lost the reply to its `push.end`, so that it need not send the file again. */
   let latestPush: { readonly requestId: Uint8Array; readonly path: Promise<string> } | undefined;
+  let latestEnd: Promise<string> | undefined;
   let isStaging = false;
   const expiry = new Alarm(clock, () => {
     void provisioner.exclusively(async () => {
@@ -45,11 +48,12 @@ export function fileRequests(parts: {
         return {};
       },
       async 'push.end'({ requestId }) {
-        const path = files.finish();
+        const path = (latestEnd = files.finish());
         latestPush = requestId && { requestId, path };
         return { path: await path };
       },
     },
+    idle: () => Promise.allSettled([latestEnd]),
     close: () => expiry.clear(),
   };
 }

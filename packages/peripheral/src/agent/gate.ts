@@ -92,6 +92,11 @@ export class Gate {
     return this.#holder.value || this.#isClosed ? undefined : this.#hold({});
   }
 
+  /** Ends the session in good order, after the replies that are on their way. */
+  endSession(): void {
+    void this.#holder.value?.channel?.close();
+  }
+
   /** Ends the session, or the handshake, that began under a code which has now been replaced. */
   revokeSession(): void {
     const message = 'The setup code was replaced.';

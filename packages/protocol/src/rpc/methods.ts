@@ -130,6 +130,12 @@ export const METHODS = {
   'push.end': { params: v.object({ requestId: v.optional(requestId) }), result: v.object({ path: v.string() }) },
   call: { params: v.object({ requestId, name: v.string(), input: v.optional(v.unknown()) }), result: callResult },
   'call.outcome': { params: v.object({ requestId }), result: callResult },
+  boot: { params: nothing, result: v.object({ bootId: v.string() }) },
+  reboot: { params: v.object({ bootId: v.string() }), result: nothing },
+  login: {
+    params: v.object({ user: optionalText }),
+    result: v.object({ login, exists: v.boolean(), hasKeys: v.boolean(), warnings }),
+  },
 };
 
 export type MethodName = keyof typeof METHODS;

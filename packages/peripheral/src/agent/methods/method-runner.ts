@@ -124,6 +124,11 @@ export class MethodRunner {
     });
   }
 
+  /** Resolves when the calls that are running now have ended. */
+  idle(): Promise<unknown> {
+    return Promise.allSettled([...this.#running.values()].flatMap(({ outcome }) => outcome ?? []));
+  }
+
   close(): void {
     const message = "The device's agent is stopping, and told the method to stop.";
     this.#closing.abort(new NuskitError('interrupted', message, CHECK_FIRST));

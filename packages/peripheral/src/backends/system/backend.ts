@@ -53,8 +53,20 @@ export interface Logins {
   startSshd(): Promise<void>;
   restoreSshd(before: SshdState): Promise<void>;
 
+  /** Looks up `user`, or else the account that someone is most likely to log in to. */
+  findAccount(user: string | undefined): Promise<{ user: string; exists: boolean; hasKeys: boolean }>;
   /** How to log in as `user`, and what stands in the way. Never fails. */
   describe(user: string): Promise<{ login: Login; warnings: Warning[] }>;
+}
+
+/** Restarts the system. */
+export interface Power {
+  /** Differs from each boot to the next. */
+  bootId(): Promise<string>;
+  /** Throws if `reboot` is sure to fail. */
+  checkReboot(): void;
+  /** Resolves when the system has begun to shut down. */
+  reboot(): Promise<void>;
 }
 
 /** Sets up all of a device but its network. Every call is safe to repeat, and fails with a `NuskitError`. */
@@ -74,6 +86,8 @@ export interface SystemBackend extends SystemValues {
   };
   /** Loaded on first use, since an idle agent has no need of it. */
   logins(): Promise<Logins>;
+  /** Loaded on first use too. */
+  power(): Promise<Power>;
   /** The wall clock, in milliseconds since 1970. After `set`, the next boot starts no earlier. */
   readonly time: { get(): number; set(time: number): Promise<void> };
 }

@@ -1,4 +1,4 @@
-import { likelyPlanProblems, parseHostKey, refuseProblems, secureRandom } from '@nuskit/protocol';
+import { likelyPlanProblems, parseHostKey, refuseProblems, secureRandom, toHex } from '@nuskit/protocol';
 import * as v from 'valibot';
 import { memoryStore, type Store } from '../../host/store.ts';
 import { forEachValue, type Logins, type SystemBackend, type SystemValue, type SystemValues } from './backend.ts';
@@ -73,6 +73,12 @@ function simulatedLogins(read: () => Promise<SimulatedSystem>, update: Update): 
     },
     startSshd: () => update(({ hostKey = randomHostKey() }) => ({ sshd: true, hostKey })),
     restoreSshd: ({ isRunning }) => update(() => (isRunning ? {} : { sshd: undefined, hostKey: undefined })),
+    async findAccount(named) {
+      const system = await read();
+      const user = named ?? system.user ?? UNCLAIMED_USER;
+      const isOther = user === 'root' || Boolean(system.otherUsers?.some(({ name }) => name === user));
+      return { user, exists: isOther || isFirstUser(system, user), hasKeys: keysOf(system, user).length > 0 };
+    },
     async describe(user) {
       const { sshd = false, hostKey = '' } = await read();
       return { login: { user, sshd, ...(sshd && { hostKey: parseHostKey(hostKey) }) }, warnings: [] };
@@ -83,6 +89,7 @@ function simulatedLogins(read: () => Promise<SimulatedSystem>, update: Update): 
 /** A system that exists only in `disk`. */
 export function simulatedSystem(disk: Store<SimulatedSystem> = memoryStore()): SystemBackend {
   let clockOffset = 0;
+  let bootId = toHex(secureRandom(16));
   const read = async (): Promise<SimulatedSystem> => {
     const system = (await disk.read()) ?? FRESH;
     clockOffset = system.clockOffsetMs ?? 0;
@@ -120,6 +127,15 @@ export function simulatedSystem(disk: Store<SimulatedSystem> = memoryStore()): S
       },
     },
     logins: () => Promise.resolve(simulatedLogins(read, update)),
+    power: () =>
+      Promise.resolve({
+        bootId: () => Promise.resolve(bootId),
+        checkReboot: () => undefined,
+        reboot() {
+          bootId = toHex(secureRandom(16));
+          return Promise.resolve();
+        },
+      }),
     time: {
       get: () => Date.now() + clockOffset,
       async set(time) {

@@ -35,6 +35,7 @@ export async function linuxSystem({
     switchWifiOn: () => switchWifiOn(host),
     sshKeys: authorizedKeys(host, sshUser),
     logins: async () => (await import('./logins.ts')).linuxLogins(host, sshUser),
+    power: async () => (await import('./power.ts')).linuxPower(host),
     time: wallClock(host),
   };
 }

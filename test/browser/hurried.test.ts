@@ -178,7 +178,7 @@ describe.skipIf(noChromium)('the web page in a hurry', () => {
     site.set('page.json', Buffer.from(made([FIELDS[0], { name: 'pin', label: 'PIN', type: 'password' }])['page.json']));
     await reload();
     // A page that has just loaded is still going back to its first entry in the history.
-    await page.waitForFunction('history.state?.depth === 0');
+    await expect.poll(() => page.evaluate('history.state?.depth'), { timeout: 30_000 }).toBe(0);
     await openLabel(page, hash);
     await page.getByText('You scanned the label of porch light').waitFor();
     await press('Find my device');

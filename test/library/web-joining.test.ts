@@ -1,6 +1,6 @@
 // The page's join, with the real client and agent in virtual time. The screens and the form's controls are stand-ins.
 import { describe, expect, it } from 'vitest';
-import { defineMethod } from '@nuskit/peripheral/portable';
+import { defineMethod, memoryStore } from '@nuskit/peripheral/portable';
 import { NuskitError, sleep } from '@nuskit/protocol';
 import { Bookmark } from '../../packages/client/src/web/page/bookmark.ts';
 import { Joining } from '../../packages/client/src/web/page/joining.ts';
@@ -151,6 +151,18 @@ describe("the page's join, with the maker's form as a step", () => {
     );
     expect([shown, await made.ssid()]).toEqual([expect.stringMatching(words), OLD.ssid]);
     expect(shown).toMatch(/^form refused: .*Send them again, or join without them.$/);
+  });
+
+  it('says that the step is possibly done after a power cut', async () => {
+    const [ledger, atCut] = [memoryStore(), memoryStore()];
+    const before = await scene({ ledger });
+    await before.visit((joining, page) => {
+      before.during = () => (page.reload(), void ledger.read().then(atCut.write));
+      return page.join(HOME);
+    });
+    const after = Object.assign(await scene({ ledger: atCut, seed: 2 }), { item: before.item });
+    expect(await after.resume()).toMatch(/^form refused: The device restarted.*may have taken your answers/);
+    expect([before.tokens, after.tokens]).toEqual([[GOOD], []]);
   });
 
   it('leaves a wrong password to the form of the network', async () => {

@@ -290,7 +290,7 @@ describe.skipIf(noChromium)('the web page in a hurry', () => {
     const options = { hash, files: made(), serve: hostWith(faults), viewport: SMALLEST, bluetooth: false, phone };
     const { page, server, press, type, see, shoot } = await open(options);
     await page.getByText('This page now works offline').waitFor();
-    await page.waitForFunction('navigator.serviceWorker.controller');
+    await expect.poll(() => page.evaluate('navigator.serviceWorker.controller !== null')).toBe(true);
     for (const status of [403, 404, 429, 200]) {
       for (const path of ['page.json', 'logo.svg']) faults.set(path, [status, '<!doctype html><title>Wait</title>']);
       if (status === 429) faults.set('index.html', [status, 'Slow down']);

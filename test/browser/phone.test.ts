@@ -74,7 +74,7 @@ describe.skipIf(noChromium)('the web page on a phone', () => {
     await press('Find my device');
     await join(HOME);
     await see('Your device is connected');
-    await page.waitForFunction('history.state?.depth === 1');
+    await expect.poll(() => page.evaluate('history.state?.depth')).toBe(1);
     await back();
     await see('Get your device online');
     await page.goBack();

@@ -16,8 +16,15 @@ const MAY_IMPORT = {
 /** The folders of a package, from the top down. Each imports only from the layers below its own. */
 const LAYERS = {
   peripheral: [['cli'], ['runtime'], ['access'], ['agent'], ['identity', 'backends'], ['host']],
-  client: [['cli'], ['card', 'term', 'web'], ['fleet', 'labels'], ['input', 'transports', 'improv'], ['device']],
+  client: [
+    ['cli'],
+    ['card', 'term', 'web'],
+    ['fleet', 'labels'],
+    ['input', 'transports', 'improv', 'tunnel'],
+    ['device'],
+  ],
   protocol: [
+    ['streams'],
     ['rpc'],
     ['settings'],
     ['validation'],

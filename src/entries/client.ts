@@ -3,6 +3,7 @@ export {
   connect,
   discover,
   openFileSource,
+  openTunnel,
   provisionFleet,
   readFleet,
   readProfile,
@@ -20,6 +21,8 @@ export {
   type NetworkTrouble,
   type ReadFleetOptions,
   type ReadProfileOptions,
+  type Tunnel,
+  type TunnelOptions,
   type StandIn,
 } from '@nuskit/client';
 export * from '../device-api.ts';

@@ -9,3 +9,4 @@ export { openFileSource } from './input/file-source.ts';
 export { readProfile, type ReadProfileOptions } from './input/profile.ts';
 export type { CentralOptions, Nearby } from './transports/central.ts';
 export { discover, scan } from './transports/discovery.ts';
+export { openTunnel, type Tunnel, type TunnelOptions } from './tunnel/tunnel.ts';

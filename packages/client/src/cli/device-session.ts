@@ -8,6 +8,7 @@ import { openRoute } from '../transports/open-route.ts';
 import { describeTarget, parseTarget, type Target } from '../transports/target.ts';
 import { readSecretLines } from './standard-input.ts';
 import { signalCell } from './terminal/describe.ts';
+import { askOnOwnTerminal, hasOwnTerminal } from './terminal/own-terminal.ts';
 import { ask, canPrompt, choose } from './terminal/prompts.ts';
 import { Steps } from './terminal/steps.ts';
 import { Warnings } from './terminal/warnings.ts';
@@ -64,10 +65,12 @@ export async function withDevice(
   }
 }
 
-async function authenticate(
+/** Connects, and asks for the code if need be. `isInputTaken` says that standard input carries data, and is no keyboard. */
+export async function authenticate(
   named: Target | undefined,
   invocation: Invocation<DeviceOptions>,
-  steps: Steps,
+  steps: ShownSteps,
+  { isInputTaken = false } = {},
 ): Promise<Device> {
   const { options, output, signal } = invocation;
   const { adapter, open, reconnect } = options;
@@ -75,7 +78,8 @@ async function authenticate(
     ? undefined
     : ((named?.kind === 'name' ? named.code : undefined) ?? (process.env.NUSKIT_CODE || undefined));
   const mustAsk = !open && given === undefined;
-  if (mustAsk && !canPrompt()) {
+  const onOwnTerminal = mustAsk && isInputTaken && !canPrompt() && hasOwnTerminal();
+  if (mustAsk && !canPrompt() && !onOwnTerminal) {
     throw invalidInput(
       'There is no setup code, and no terminal to ask for it in.',
       'Set NUSKIT_CODE. `sudo nuskit-agent code` on the device shows it.',
@@ -95,7 +99,7 @@ async function authenticate(
   const session = { open, adapter, signal, reconnectMs, expectedName, trace, onProgress: steps.show };
   for (let attempt = 1; ; attempt++) {
     const question = { message: `Setup code of ${label}`, signal, hidden: true, check: normaliseSetupCode };
-    const code = mustAsk ? await ask(question) : given;
+    const code = mustAsk ? await (onOwnTerminal ? askOnOwnTerminal : ask)(question) : given;
     steps.show({ step: 'connecting', message: `Connecting to ${label}` });
     try {
       return await connectTarget(target, { ...session, code });
@@ -107,13 +111,15 @@ async function authenticate(
   }
 }
 
+type ShownSteps = Pick<Steps, 'show' | 'end'>;
+
 interface Picked {
   readonly target: Target;
   readonly label: string;
   readonly expectedName?: string;
 }
 
-async function pickDevice({ options, signal }: Invocation<DeviceOptions>, steps: Steps): Promise<Picked> {
+async function pickDevice({ options, signal }: Invocation<DeviceOptions>, steps: ShownSteps): Promise<Picked> {
   // With no code, the only device in range might be a stranger's.
   if (options.open && !canPrompt()) throw invalidInput('--open needs a DEVICE.', '`nuskit scan` lists them.');
   steps.show({ step: 'searching', message: 'Looking for devices' });

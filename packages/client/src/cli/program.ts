@@ -16,6 +16,7 @@ import { declareReboot } from './commands/reboot.declaration.ts';
 import { declareScan } from './commands/scan/scan.declaration.ts';
 import { declareStatus } from './commands/status.declaration.ts';
 import { declareTerm } from './commands/term.declaration.ts';
+import { declareTunnel } from './commands/tunnel.declaration.ts';
 import { declareWeb } from './commands/web.declaration.ts';
 
 export type { OpenRehearsal };
@@ -31,6 +32,7 @@ export function clientProgram(dist: URL, openRehearsal: OpenRehearsal): Command 
   declareIdentify(program);
   declarePush(program);
   declareCall(program);
+  declareTunnel(program);
   declareReboot(program);
   declareFleet(program, openRehearsal);
   declareLabel(program);

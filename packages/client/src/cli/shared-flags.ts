@@ -31,11 +31,11 @@ export function secondsOption(flag: string, least = 0.1): (text: string) => numb
   return numberOption(flag, least, 86_400);
 }
 
-export function wholeNumberOption(flag: string, most: number): (text: string) => number {
-  const parse = numberOption(flag, 1, most);
+export function wholeNumberOption(flag: string, most: number, least = 1): (text: string) => number {
+  const parse = numberOption(flag, least, most);
   return (text) => {
     const value = parse(text);
     if (Number.isInteger(value)) return value;
-    throw invalidInput(`${flag} cannot be ${value}.`, `Give a whole number from 1 to ${most}.`);
+    throw invalidInput(`${flag} cannot be ${value}.`, `Give a whole number from ${least} to ${most}.`);
   };
 }

@@ -14,6 +14,7 @@ import {
   TaskQueue,
   textArgument,
   toHex,
+  type Random,
 } from '@nuskit/protocol';
 import { Subject } from 'rxjs';
 import { callMethod } from './call.ts';
@@ -38,6 +39,15 @@ const ONCE_OPTIONS = { signal: 'signal', requestId: 'text' } as const;
 /** Where a browser lacks the symbol, compilers fall back on this one. */
 const ASYNC_DISPOSE: typeof Symbol.asyncDispose = ((Symbol as { asyncDispose?: symbol }).asyncDispose ??
   Symbol.for('Symbol.asyncDispose')) as typeof Symbol.asyncDispose;
+
+/** The key under which a `Device` keeps what its streams need. They are apart, so that the web page does not carry them. */
+export const DEVICE_PARTS = Symbol('nuskit.parts');
+
+export interface DeviceParts {
+  readonly connection: DeviceConnection;
+  readonly requests: Requests;
+  readonly random: Random;
+}
 
 /** Connects over links of the caller's making. `connect` does this for Bluetooth and UDP. */
 export async function connectOver(dial: Dial, options: SessionOptions): Promise<Device> {
@@ -85,6 +95,7 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
 
   return {
     ...connection.device,
+    ...{ [DEVICE_PARTS]: { connection, requests, random } satisfies DeviceParts },
     authenticated: 'code' in credential,
     progress: progress.asObservable(),
     close,

@@ -12,7 +12,7 @@ import {
   type Handlers,
   type Random,
 } from '@nuskit/protocol';
-import { combineLatest, distinctUntilChanged, type Observable } from 'rxjs';
+import { BehaviorSubject, combineLatest, distinctUntilChanged, type Observable } from 'rxjs';
 import { noFiles, type FileInbox } from '../backends/files/inbox.ts';
 import type { CustomMethod } from './methods/custom-methods.ts';
 import { MethodRunner } from './methods/method-runner.ts';
@@ -27,6 +27,8 @@ import { fileRequests } from './file-requests.ts';
 import { Gate } from './gate.ts';
 import type { RescueRequests } from './rescue-requests.ts';
 import { forbiddenBy, type Allowance } from './permissions.ts';
+import { streamRequests, type StreamMethod } from './stream-requests.ts';
+import type { StreamService } from './streams/stream-server.ts';
 import type { Log } from '../host/log.ts';
 
 /** A client that asks for nothing this long gives way to others. It reconnects by itself when it next needs to. */
@@ -44,6 +46,8 @@ export interface AgentParts extends Allowance {
   readonly files?: FileInbox;
   readonly methods?: ReadonlyMap<string, CustomMethod>;
   readonly identify?: () => Promise<void>;
+  /** Called when a client first asks for a stream. */
+  readonly streams?: () => Promise<StreamService>;
   readonly log?: Log;
   readonly clock?: Clock;
   readonly random?: Random;
@@ -85,8 +89,13 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
       const otherWork = (): Promise<unknown> => Promise.all([methods.idle(), pushes.idle()]);
       return rescueRequests({ device, system, provisioner, gate, otherWork, closing: closing.signal, clock, log });
     }));
+  const streams = streamRequests(parts.streams, {
+    clock,
+    log,
+    requirePermission: (name) => device.requirePermission(name),
+  });
 
-  const handlers: Handlers = {
+  const handlers: Omit<Handlers, StreamMethod> = {
     status: () => device.status(),
     async networks({ country }, { signal }) {
       if (country !== undefined) await device.setCountry(country, signal);
@@ -115,20 +124,32 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
 
   function serve(channel: Channel): void {
     const idle = new Alarm(clock, () => void channel.close());
-    const onLoad = (open: number): void => (open === 0 && channel.isOpen ? idle.set(IDLE_SESSION_MS) : idle.clear());
-    onLoad(0);
-    respond(channel, handlers, { onLoad, onBug: (error) => log('error', error.message) });
+    const openRequests = new BehaviorSubject(0);
+    const watching = combineLatest([openRequests, streams.areOpen]).subscribe(([requests, hasStreams]) =>
+      requests === 0 && !hasStreams && channel.isOpen ? idle.set(IDLE_SESSION_MS) : idle.clear(),
+    );
+    const onLoad = (open: number): void => openRequests.next(open);
+    respond(
+      channel,
+      { ...handlers, ...streams.handlersFor(channel) },
+      { onLoad, onBug: (error) => log('error', error.message) },
+    );
     void channel.closed.then(() => {
+      watching.unsubscribe();
       idle.clear();
       return files.suspend();
     });
   }
 
-  const gate = new Gate({ identity, credential, clock, random, log, serve });
-  const activity = combineLatest([provisioner.isChanging, gate.inSession], (isChanging, inSession): Activity => {
-    if (isChanging) return 'provisioning';
-    return inSession ? 'connected' : 'idle';
-  });
+  const gate = new Gate({ identity, credential, clock, random, log, serve, onRevoked: streams.abortAll });
+  const activity = combineLatest(
+    [provisioner.isChanging, gate.inSession, streams.areOpen],
+    (isChanging, inSession, hasStreams): Activity => {
+      if (isChanging) return 'provisioning';
+      // A stream whose link was lost must find the agent available when its client comes back.
+      return inSession || hasStreams ? 'connected' : 'idle';
+    },
+  );
   return {
     identity,
     gate,
@@ -141,6 +162,9 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
       await provisioner.close();
       // The reply to the change that just ended must be queued before the channel closes.
       await new Promise<void>((resolve) => clock.after(0, resolve));
+      streams.abortAll(
+        new NuskitError('interrupted', "The device's agent is stopping.", 'Try again when it has restarted.'),
+      );
       await gate.close();
       pushes.close();
       await files.suspend();

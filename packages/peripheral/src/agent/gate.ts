@@ -28,6 +28,8 @@ export interface GateOptions {
   readonly log: Log;
   /** Takes over a session whose peer has proved that it knows the code. */
   readonly serve: (channel: Channel) => void;
+  /** Must end whatever outlives a session, since the code that allowed it has been replaced. */
+  readonly onRevoked?: (error: NuskitError) => void;
 }
 
 /** Who has the one session. `channel` is missing for a way in with a protocol of its own. */
@@ -99,8 +101,9 @@ export class Gate {
 
   /** Ends the session, or the handshake, that began under a code which has now been replaced. */
   revokeSession(): void {
-    const message = 'The setup code was replaced.';
-    this.#holder.value?.channel?.abort(new NuskitError('wrong-code', message, 'Connect with the new code.'));
+    const error = new NuskitError('wrong-code', 'The setup code was replaced.', 'Connect with the new code.');
+    this.#options.onRevoked?.(error);
+    this.#holder.value?.channel?.abort(error);
   }
 
   /** Lets the present client have the replies that are on their way, and closes every link. */

@@ -120,6 +120,7 @@ export function optionTable(
       folders: { given: 'texts', written: read.list(path) },
       maxBytes: form.integer(0, Number.MAX_SAFE_INTEGER),
     }),
+    tunnel: form.section('tunnel', '{ ports: [22, 80] }', { ports: form.ports }),
     identify: { given: 'callback', written: command },
     methods: {
       given: ['an object of methods by name', readMethods],

@@ -66,9 +66,10 @@ async function claimFolder(stateDir: string, { simulate, signal }: AgentOptions,
 function assembleAgent(
   { stateDir, identity }: { stateDir: string; identity: Identity },
   backends: Pick<AgentParts, 'network' | 'system'>,
-  { methods = {}, allow = {}, files = {}, simulate, identify }: AgentOptions,
+  options: AgentOptions,
   log: Log,
 ): Promise<Agent> {
+  const { methods = {}, allow = {}, files = {}, simulate, identify } = options;
   const { id, name, open } = identity.facts;
   const blink = identify ?? (simulate && (() => log('info', 'identify: a real device would blink now')));
   return createAgent({
@@ -86,6 +87,7 @@ function assembleAgent(
       files.maxBytes,
       join(stateDir, STATE_FILES.staged),
     ),
+    streams: async () => (await import('./stream-kinds.ts')).agentStreams(options, { ...backends, stateDir }),
     log,
   });
 }

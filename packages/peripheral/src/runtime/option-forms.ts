@@ -44,6 +44,13 @@ export function integer(least: number, most: number): Form<number> {
   return { given: 'number', written: read.integer(least, most) };
 }
 
+const isPort = (value: number): boolean => Number.isInteger(value) && value >= 1 && value <= 65_535;
+
+export const ports: Form<readonly number[]> = {
+  given: ['a list of ports from 1 to 65535', (value) => [listOf(value).map(Number)].find((all) => all.every(isPort))],
+  written: read.list(read.integer(1, 65_535)),
+};
+
 export function addresses(parse: (url: string) => unknown): Form<readonly string[]> {
   const check = (url: string): string => (parse(url), url);
   return {

@@ -38,6 +38,10 @@ export interface Channel {
   send(message: Uint8Array): Promise<void>;
   /** Resolves when fewer than `bytes` bytes wait for their first turn on the link, or the channel has closed. */
   whenQueueBelow(bytes: number): Promise<void>;
+  /** @internal Resolves when all that is queued now has been given to the link, or the channel has closed. */
+  whenSent(): Promise<void>;
+  /** @internal The size of the message that fills exactly this many packets. */
+  messageSizeFor(packets: number): number;
   /** Delivers what is queued, then says goodbye. Resolves as `closed` does. The link stays open. */
   close(): Promise<NuskitError | undefined>;
   /** Ends the channel at once, with this fault. */

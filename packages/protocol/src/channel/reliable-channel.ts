@@ -132,6 +132,15 @@ export class ReliableChannel implements Channel {
     return new Promise((resolve) => this.#waitingForRoom.set(resolve, bytes));
   }
 
+  whenSent(): Promise<void> {
+    return this.#sender.whenSent();
+  }
+
+  messageSizeFor(packets: number): number {
+    const bytes = packets * (this.#setup.link.maxPacketSize - this.#setup.numbering.headerSize);
+    return bytes - encodeLength(bytes).length;
+  }
+
   close(): Promise<NuskitError | undefined> {
     if (this.#state === 'open') this.#state = 'draining';
     this.#afterSending();

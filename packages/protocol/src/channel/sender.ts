@@ -66,6 +66,9 @@ export class Sender {
   readonly #unsent = new ByteQueue();
   /** From the oldest unacknowledged packet to the newest. */
   readonly #window: Outgoing[] = [];
+  /** Each waits until this many bytes in all have been cut into packets. */
+  readonly #waitingForSending: { readonly bytes: number; readonly resolve: () => void }[] = [];
+  #writtenBytes = 0;
   readonly #lossAlarm: Alarm;
   readonly #silenceAlarm: Alarm;
   readonly #scoutAlarm: Alarm;
@@ -129,7 +132,10 @@ export class Sender {
       this.#deliveredAt = this.#options.clock.now();
       this.#hasScouted = false;
     }
-    for (const chunk of chunks) this.#unsent.push(chunk);
+    for (const chunk of chunks) {
+      this.#unsent.push(chunk);
+      this.#writtenBytes += chunk.length;
+    }
     const { link, numbering, path } = this.#options;
     const room = this.#room();
     const packets = Math.ceil(this.#unsent.length / (link.maxPacketSize - numbering.headerSize));
@@ -139,6 +145,11 @@ export class Sender {
       this.#scoutAlarm.set(SCOUT_AFTER_ROUND_TRIPS * path.shortestRoundTrip);
     }
     this.#fillWindow(this.#scoutAlarm.isSet ? Math.min(room, packets - 1) : room);
+  }
+
+  whenSent(): Promise<void> {
+    if (this.#isStopped || this.#unsent.length === 0) return Promise.resolve();
+    return new Promise((resolve) => this.#waitingForSending.push({ bytes: this.#writtenBytes, resolve }));
   }
 
   /** `next` is the first packet that the peer lacks. Bit n of `held` stands for the packet n + 1 after it. */
@@ -172,6 +183,12 @@ export class Sender {
   stop(): void {
     this.#isStopped = true;
     for (const alarm of [this.#lossAlarm, this.#silenceAlarm, this.#scoutAlarm, this.#paceAlarm]) alarm.stop();
+    this.#announceSent(Infinity);
+  }
+
+  #announceSent(bytes: number): void {
+    while (this.#waitingForSending[0] && this.#waitingForSending[0].bytes <= bytes)
+      this.#waitingForSending.shift()?.resolve();
   }
 
   #measure(arrived: Outgoing[]): void {
@@ -367,6 +384,7 @@ export class Sender {
       this.#window.push(packet);
       this.#transmit(packet);
     }
+    this.#announceSent(this.#writtenBytes - this.#unsent.length);
     if (this.#window.length === 0) return;
     if (!this.#silenceAlarm.isSet) this.#silentSince = clock.now();
     // Up to `ACK_EVERY` packets share one acknowledgement, so each of those puts it off.

@@ -42,6 +42,7 @@ const CODES_BY_EXIT_STATUS = {
     'file-refused',
     'file-corrupt',
     'gatt-failed',
+    'port-closed',
     'hook-failed',
   ],
   130: ['cancelled'],

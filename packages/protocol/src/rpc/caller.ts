@@ -4,7 +4,7 @@ import { invalidInput, linkLost, NuskitError, protocolError, toNuskitError } fro
 import { encodeCbor } from '../messages/cbor.ts';
 import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf } from './methods.ts';
 import { onAbort, throwIfAborted } from '../primitives/abort.ts';
-import { decodeEnvelope, describeIssue, type Envelope } from './envelope.ts';
+import { decodeEnvelope, describeIssue, isStreamFrame, type Envelope } from './envelope.ts';
 
 /** Half of what a device allows, since it may still count a request whose reply has arrived. */
 const MAX_SENT_REQUESTS = 16;
@@ -46,6 +46,7 @@ export class Caller {
   constructor(channel: Channel) {
     this.#channel = channel;
     channel.messages.subscribe((bytes) => {
+      if (isStreamFrame(bytes)) return;
       try {
         const message = decodeEnvelope(bytes);
         this.#sent.get(message.id)?.onMessage(message);

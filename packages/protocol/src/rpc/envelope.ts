@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { messageOf, protocolError } from '../primitives/errors.ts';
+import { messageOf, protocolError, type Failure, type NuskitError } from '../primitives/errors.ts';
 import { decodeCbor, encodeCbor } from '../messages/cbor.ts';
 import { failureSchema } from './methods.ts';
 
@@ -15,6 +15,13 @@ const envelopeSchema = v.object({
 });
 
 export type Envelope = v.InferOutput<typeof envelopeSchema>;
+
+/** The four bytes from this one on start no CBOR, so they mark the frames of streams. */
+export const FIRST_FRAME_TYPE = 0x1c;
+
+export function isStreamFrame([type = 0]: Uint8Array): boolean {
+  return type >= FIRST_FRAME_TYPE && type < FIRST_FRAME_TYPE + 4;
+}
 
 export function decodeEnvelope(bytes: Uint8Array): Envelope {
   const parsed = v.safeParse(envelopeSchema, decodeCbor(bytes));
@@ -38,6 +45,11 @@ export function replyProblem(
 export function sendableText(text: string, maxLength: number): string {
   const start = text.length > maxLength ? `${text.slice(0, maxLength).replace(/\p{Cs}$/u, '')}…` : text;
   return start.replace(/\p{Cs}/gu, '\ufffd');
+}
+
+/** Fits the smallest buffer that a client can announce, even at four bytes a character. */
+export function shortened({ code, message }: NuskitError): Failure {
+  return { code: sendableText(code, 32), message: sendableText(message, 80), hint: '' };
 }
 
 /** Names the field at fault. valibot's own message would repeat the value, which may be a password. */

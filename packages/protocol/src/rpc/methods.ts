@@ -5,6 +5,7 @@ import type { Login, Warning } from '../messages/plan.ts';
 import type { Security } from '../messages/wifi.ts';
 
 export const REQUEST_ID_SIZE = 16;
+export const STREAM_TOKEN_SIZE = 16;
 
 /** The warning of `forget`. A client gives it by itself for an agent that is too old to. */
 export const GOING_OFFLINE: Warning = {
@@ -16,6 +17,7 @@ export const GOING_OFFLINE: Warning = {
 const flag = v.optional(v.boolean());
 const nothing = v.object({});
 const requestId = v.pipe(bytes, v.length(REQUEST_ID_SIZE));
+const streamPlace = { token: v.pipe(bytes, v.length(STREAM_TOKEN_SIZE)), number: v.pipe(count, v.maxValue(255)) };
 
 /** A word from a list that a newer device may have added to. */
 function openList<Known extends string>(): v.GenericSchema<Known | (string & {})> {
@@ -130,6 +132,12 @@ export const METHODS = {
   'push.end': { params: v.object({ requestId: v.optional(requestId) }), result: v.object({ path: v.string() }) },
   call: { params: v.object({ requestId, name: v.string(), input: v.optional(v.unknown()) }), result: callResult },
   'call.outcome': { params: v.object({ requestId }), result: callResult },
+  /** streams/kinds.ts has the schemas of each kind's `params` and `result`. */
+  'stream.open': {
+    params: v.object({ ...streamPlace, kind: v.string(), params: v.optional(v.unknown()) }),
+    result: callResult,
+  },
+  'stream.resume': { params: v.object({ ...streamPlace, received: count }), result: v.object({ received: count }) },
   boot: { params: nothing, result: v.object({ bootId: v.string() }) },
   reboot: { params: v.object({ bootId: v.string() }), result: nothing },
   login: {

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import type { Channel } from '../channel/channel.ts';
-import { NuskitError, protocolError, toNuskitError, type Failure } from '../primitives/errors.ts';
+import { NuskitError, protocolError, toNuskitError } from '../primitives/errors.ts';
 import { encodeCbor } from '../messages/cbor.ts';
 import { METHODS, type MethodName, type ParamsOf, type Progress, type ResultOf } from './methods.ts';
 import { quoted } from '../primitives/printable.ts';
 import { TaskQueue } from '../primitives/task-queue.ts';
-import { decodeEnvelope, describeIssue, replyProblem, sendableText } from './envelope.ts';
+import { decodeEnvelope, describeIssue, isStreamFrame, replyProblem, shortened } from './envelope.ts';
 
 const MAX_OPEN_REQUESTS = 32;
 
@@ -60,6 +60,7 @@ export function respond(channel: Channel, handlers: Handlers, { onLoad, onBug }:
 
   const fail = (error: unknown): void => channel.abort(toNuskitError(error));
   channel.messages.subscribe((bytes) => {
+    if (isStreamFrame(bytes)) return;
     try {
       const { id, method, params, cancel } = decodeEnvelope(bytes);
       if (cancel) open.get(id)?.abort();
@@ -79,11 +80,6 @@ function resultTooLong(size: number, limit: number): NuskitError {
   return new NuskitError('outcome-unknown', message, 'To see the result, use a client with a larger buffer.', {
     details: { size },
   });
-}
-
-/** Fits the smallest buffer that a client can announce, even at four bytes a character. */
-function shortened({ code, message }: NuskitError): Failure {
-  return { code: sendableText(code, 32), message: sendableText(message, 80), hint: '' };
 }
 
 function dispatch(handlers: Handlers, method: string, params: unknown, context: RequestContext): Promise<unknown> {

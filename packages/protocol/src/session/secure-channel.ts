@@ -60,6 +60,8 @@ export function secureChannel(channel: Channel, sessionKey: Uint8Array, role: 'c
       return channel.send(nextOutgoing().encrypt(message));
     },
     whenQueueBelow: (bytes) => channel.whenQueueBelow(bytes),
+    whenSent: () => channel.whenSent(),
+    messageSizeFor: (packets) => channel.messageSizeFor(packets) - TAG_SIZE,
     close: () => channel.close(),
     abort: (fault) => channel.abort(fault),
   };

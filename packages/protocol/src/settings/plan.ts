@@ -64,4 +64,5 @@ export const FEATURES = [
   'sshd',
   'networks.country',
   KEY_ON_DEVICE.name,
+  'streams',
 ];

@@ -1,8 +1,14 @@
+import type { Readable, Writable } from 'node:stream';
 import * as clack from '@clack/prompts';
 import { hasCode, NuskitError, printable, throwIfAborted, withAnySignal } from '@nuskit/protocol';
 
 /** A longer list does not fit, and gets a line to filter it by. */
 const VISIBLE_CHOICES = 12;
+
+interface Terminal {
+  readonly input: Readable;
+  readonly output: Writable;
+}
 
 /** Without a terminal, nothing prompts. */
 export function canPrompt(): boolean {
@@ -14,6 +20,7 @@ async function prompt<T>(
   message: string,
   signal: AbortSignal,
   start: (common: { message: string } & clack.CommonOptions) => Promise<T | symbol>,
+  { input, output }: Terminal = { input: process.stdin, output: process.stderr },
 ): Promise<T> {
   throwIfAborted(signal);
   // clack never takes its listener off a signal, so each prompt gets its own.
@@ -21,9 +28,9 @@ async function prompt<T>(
     // After Ctrl-D, readline pauses the keyboard, and clack would wait for ever. An answer pauses it too, but settles first.
     let cancelling: NodeJS.Immediate | undefined;
     const onPause = (): void => void (cancelling ??= setImmediate(cancel));
-    process.stdin.on('pause', onPause);
-    return start({ message: printable(message), signal: own, output: process.stderr }).finally(() => {
-      process.stdin.off('pause', onPause);
+    input.on('pause', onPause);
+    return start({ message: printable(message), signal: own, input, output }).finally(() => {
+      input.off('pause', onPause);
       clearImmediate(cancelling);
     });
   });
@@ -39,9 +46,11 @@ export interface Question {
   readonly hidden?: boolean;
   /** The answer that Enter alone gives. */
   readonly proposed?: string;
+  /** Default: standard input and standard error. */
+  readonly terminal?: Terminal;
 }
 
-export function ask({ message, signal, check, hidden, proposed = '' }: Question): Promise<string> {
+export function ask({ message, signal, check, hidden, proposed = '', terminal }: Question): Promise<string> {
   const validate = (answer: string | undefined): string | undefined => {
     try {
       check(answer || proposed);
@@ -51,10 +60,14 @@ export function ask({ message, signal, check, hidden, proposed = '' }: Question)
       throw error;
     }
   };
-  return prompt<string>(message, signal, (common) =>
-    hidden
-      ? clack.password({ ...common, validate, clearOnError: true })
-      : clack.text({ ...common, validate, placeholder: proposed, defaultValue: proposed }),
+  return prompt<string>(
+    message,
+    signal,
+    (common) =>
+      hidden
+        ? clack.password({ ...common, validate, clearOnError: true })
+        : clack.text({ ...common, validate, placeholder: proposed, defaultValue: proposed }),
+    terminal,
   );
 }
 

@@ -45,8 +45,8 @@ it('troubleshooting has every error code, under its exit status', () => {
 it.each(blocksOf('docs/profiles.md', 'yaml').map((yaml, at) => [at + 1, yaml]))(
   'profile %i is valid',
   async (_, yaml) => {
-    const environment = { SITE_PASSWORD: 'correct horse', CAMPUS_PASSWORD: 'correct horse' };
-    const setup = await readProfile(join(scratch({ yaml }), 'yaml'), { env: environment });
+    const environment = { SITE_PASSWORD: 'correct horse', CAMPUS_PASSWORD: 'correct horse', CLAIM_TOKEN: 'abc' };
+    const setup = await readProfile(join(scratch({ yaml, 'app.conf': '' }), 'yaml'), { env: environment });
     expect([setup.password, setupProblems(setup)]).toEqual(['correct horse', []]);
   },
 );

@@ -47,6 +47,18 @@ test('results have the login, the warnings and the Wi-Fi MAC address, also after
   }
 });
 
+test.each(['message', 'message,wifiMacAddress,login,hostKey,description'])(
+  "an earlier release's report, which ends in %s, is replaced",
+  async (end) => {
+    const headings = `\ufeffdevice,status,ssid,hostname,addresses,finishedAt,seconds,attempts,error,${end}\r\n`;
+    const path = join(scratch({ 'report.csv': headings }), 'report.csv');
+    await (
+      await prepareReport(path)
+    )([]);
+    expect(readFileSync(path, 'utf8')).toMatch(/,description,id,steps\r\n$/);
+  },
+);
+
 describe('with one code for all devices', () => {
   const changes = ({ devices }) => devices.map((device) => device.changes);
 

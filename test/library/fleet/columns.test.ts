@@ -3,6 +3,7 @@ import { appendFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { provisionFleet, readFleet, readProfile } from '@nuskit/client';
 import { startAgent } from '@nuskit/peripheral';
+import { SimulatedWifi } from '@nuskit/peripheral/portable';
 import { fromUtf8 } from '@nuskit/protocol';
 import { lastValueFrom } from 'rxjs';
 import { describe, expect, test } from 'vitest';
@@ -118,6 +119,13 @@ describe('a rehearsal', () => {
     const notes = [expect.stringContaining('rehearsal')];
     expect(results).toMatchObject(rows.map(({ device }) => ({ device, status: 'done', notes })));
     expect([existsSync(journal), existsSync(`${journal}.rehearsal`)]).toEqual([false, true]);
+  });
+
+  test('sends nothing to an agent that does not say that it is simulated', async () => {
+    const network = Object.defineProperty(await SimulatedWifi.open([HOME]), 'name', { value: 'iwd' });
+    const rehearse = (label) => start(label, { network });
+    const { results } = await lastValueFrom(provisionFleet(rows.slice(0, 1), { rehearse }));
+    expect([results[0].error.code, await network.saved()]).toEqual(['wrong-device', []]);
   });
 
   test('fails a row whose stand-in does not start', async () => {

@@ -3,7 +3,9 @@ version: 1
 
 # When clients are let in: always, offline (while there is no network), or unprovisioned (until one is saved).
 available: offline
-# They are also let in for this long after each start, and after `nuskit-agent window`.
+# What the device must reach to count as online. `nuskit diagnose` tries these too.
+#checks: [https://example.com/health, tcp://broker.example.com:8883]
+# Clients are also let in for this long after each start, and after `nuskit-agent window`.
 #windowSeconds: 120
 # How long the network must be gone before the device advertises again.
 #graceSeconds: 60

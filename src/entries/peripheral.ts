@@ -8,6 +8,7 @@ export {
   type Availability,
   type CustomMethod,
   type InputSchema,
+  type JoinFailure,
   type JoinOptions,
   type JoinStep,
   type Log,
@@ -18,6 +19,7 @@ export {
   type ResolvedNetwork,
   type RunningAgent,
   type SimulatedNetwork,
+  type WifiInspection,
 } from '@nuskit/peripheral';
 export {
   NuskitError,

@@ -10,3 +10,4 @@ export { setupProblems, type NetworkSetup, type Setup } from './device/setup.ts'
 export { parseWifiQr, type WifiQr } from './input/wifi-qr.ts';
 export { openLink, type LinkDriver, type LinkEvents } from './transports/open-link.ts';
 export { chooseDevice, connectChosen, type ChosenDevice } from './transports/web-bluetooth.ts';
+export type { Diagnosis } from './device/diagnose.ts';

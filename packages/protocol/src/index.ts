@@ -13,6 +13,7 @@ export * from './link/nus.ts';
 export * from './link/stream-link.ts';
 export * from './link/udp-address.ts';
 export * from './messages/cbor.ts';
+export type * from './messages/diagnosis.ts';
 export type * from './messages/enrolment.ts';
 export type * from './messages/plan.ts';
 export * from './messages/wifi.ts';

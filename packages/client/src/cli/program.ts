@@ -2,6 +2,7 @@ import { createProgram, type Command } from '@nuskit/command/program';
 import { declareAdapters } from './commands/adapters.declaration.ts';
 import { declareCall } from './commands/call.declaration.ts';
 import { declareCard } from './commands/card.declaration.ts';
+import { declareDiagnose } from './commands/diagnose.declaration.ts';
 import { declareDoctor } from './commands/doctor.declaration.ts';
 import { declareFleet, type OpenRehearsal } from './commands/fleet.declaration.ts';
 import { declareForget } from './commands/forget.declaration.ts';
@@ -27,6 +28,7 @@ export function clientProgram(dist: URL, openRehearsal: OpenRehearsal): Command 
   declareProvision(program);
   declareNetworks(program);
   declareStatus(program);
+  declareDiagnose(program);
   declareOutcome(program);
   declareForget(program);
   declareIdentify(program);

@@ -20,6 +20,7 @@ import { Subject } from 'rxjs';
 import { callMethod } from './call.ts';
 import { DeviceConnection, type Dial } from './connection.ts';
 import type { Device, DeviceProgress } from './device.ts';
+import { diagnose } from './diagnose.ts';
 import type { Stage } from './enrolment.ts';
 import { forget } from './forget.ts';
 import { provision, provisioned, withPendingSteps } from './provision.ts';
@@ -102,6 +103,8 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
     [ASYNC_DISPOSE]: close,
 
     status: async (given) => statusOf(await requests.repeatable('status', {}, signalOf('status', given))),
+
+    diagnose: async (given) => diagnose(requests, signalOf('diagnose', given)),
 
     async networks(given) {
       const { signal, ...wanted } = readOptions('networks', given, { signal: 'signal', country: 'text' });

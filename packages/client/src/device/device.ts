@@ -1,5 +1,6 @@
 import type { Progress, Warning } from '@nuskit/protocol';
 import type { Observable } from 'rxjs';
+import type { Diagnosis } from './diagnose.ts';
 import type { FileSource, Pushed } from './push.ts';
 import type { Network, Provisioned, RememberedNetwork, Ssid, Status } from './results.ts';
 import type { Setup } from './setup.ts';
@@ -58,6 +59,8 @@ export interface Device {
 
   /** What the device is, how it is set up, and what it allows. */
   status(options?: Abortable): Promise<Status>;
+  /** Finds the first broken link from the radio to the image's `checks`. It changes nothing, and a problem is no error. */
+  diagnose(options?: Abortable): Promise<Diagnosis>;
   /** A fresh scan by the device, strongest first. */
   networks(options?: NetworksOptions): Promise<Network[]>;
   /**

@@ -95,6 +95,8 @@ export interface Status extends Reported {
   readonly methods: readonly string[];
   /** What its agent can do that the first release could not, such as `user`. */
   readonly features: readonly string[];
+  /** Why it is not on Wi-Fi, such as `wrong-password`. It is `null` if it is on Wi-Fi, or does not know why not. */
+  readonly wifiFailure: Warning | null;
   /** What is amiss on it, such as a setting that a rollback could not put back. */
   readonly warnings: readonly Warning[];
 }
@@ -110,8 +112,8 @@ export function wifiStateOf(wifi: ResultOf<'status'>['wifi']): WifiState {
 }
 
 export function statusOf({ methodTimeoutsMs, ...status }: ResultOf<'status'>): Status {
-  const { country = null, model = null, os = null, features = [], warnings = [] } = status;
-  const whole = { ...status, wifi: wifiStateOf(status.wifi), country, model, os, features, warnings };
+  const { country = null, model = null, os = null, features = [], warnings = [], wifiFailure = null } = status;
+  const whole = { ...status, wifi: wifiStateOf(status.wifi), country, model, os, features, wifiFailure, warnings };
   for (const { name } of REPORTED_SETTINGS) (whole as Record<string, unknown>)[name] ??= null;
   return whole as Status;
 }

@@ -13,6 +13,7 @@ import {
   type Random,
 } from '@nuskit/protocol';
 import { BehaviorSubject, combineLatest, distinctUntilChanged, type Observable } from 'rxjs';
+import type { Check } from '../backends/checks/check.ts';
 import { noFiles, type FileInbox } from '../backends/files/inbox.ts';
 import type { CustomMethod } from './methods/custom-methods.ts';
 import { MethodRunner } from './methods/method-runner.ts';
@@ -22,6 +23,7 @@ import { StepInputs, type StoredInputs } from './provisioning/step-inputs.ts';
 import { memoryStore, type Store } from '../host/store.ts';
 import type { SystemBackend } from '../backends/system/backend.ts';
 import type { NetworkBackend } from '../backends/wifi/backend.ts';
+import type { PathProbe } from '../backends/wifi/path.ts';
 import { Device } from './device.ts';
 import { fileRequests } from './file-requests.ts';
 import { Gate } from './gate.ts';
@@ -40,6 +42,9 @@ export interface AgentParts extends Allowance {
   readonly credential: () => Credential;
   readonly network: NetworkBackend;
   readonly system: SystemBackend;
+  /** Loaded for the first diagnosis. Without it, a diagnosis skips the gateway and DNS. */
+  readonly path?: () => Promise<PathProbe>;
+  readonly checks?: readonly Check[];
   /** Default: in memory. */
   readonly ledger?: Store<Ledger>;
   readonly stepInputs?: Store<StoredInputs>;
@@ -97,6 +102,11 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
 
   const handlers: Omit<Handlers, StreamMethod> = {
     status: () => device.status(),
+    async diagnose(params, context) {
+      const [{ diagnose }, path] = await Promise.all([import('./diagnosis/diagnose.ts'), parts.path?.()]);
+      const { checks = [] } = parts;
+      return diagnose({ name: identity.name, network, system, provisioner, path, checks, clock }, params, context);
+    },
     async networks({ country }, { signal }) {
       if (country !== undefined) await device.setCountry(country, signal);
       // Once the country is set, it is too late to cancel.

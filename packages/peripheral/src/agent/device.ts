@@ -93,7 +93,19 @@ export class Device {
       methods: methods.names,
       methodTimeoutsMs: [...methods.timeouts.values()],
       features: [...FEATURES],
+      ...(wifi?.connected === false && this.#wifiFailure()),
       ...(warnings.length > 0 && { warnings }),
+    };
+  }
+
+  /** A change clears the backend's record, so a failure that is on record is the later one. */
+  #wifiFailure(): Pick<ResultOf<'status'>, 'wifiFailure'> {
+    const { network, provisioner } = this.#options;
+    const change = provisioner.lastFailure;
+    const failure = network.lastFailure?.() ?? (change?.isJoin ? change : undefined);
+    if (!failure || provisioner.isRunning) return {};
+    return {
+      wifiFailure: { code: failure.code, message: failure.message, hint: '`nuskit diagnose` says what to do.' },
     };
   }
 

@@ -16,5 +16,6 @@ export async function createSimulatedDevice(options: SimulatedDeviceOptions): Pr
   const network =
     options.network ?? (await SimulatedWifi.open(networks, { clock, country: () => system.country.get() }));
   const identity = { id: toHex(random(DEVICE_ID_SIZE)), name };
-  return createAgent({ ...options, identity, credential: () => credential, network, system });
+  const path = network instanceof SimulatedWifi ? () => Promise.resolve(network.path) : undefined;
+  return createAgent({ path, ...options, identity, credential: () => credential, network, system });
 }

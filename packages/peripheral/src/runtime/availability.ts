@@ -21,12 +21,14 @@ import type { AgentOptions } from './options.ts';
 import type { NetworkBackend } from '../backends/wifi/backend.ts';
 
 const WINDOW_MS = 120_000;
-const GRACE_MS = 60_000;
+export const GRACE_MS = 60_000;
 const LINGER_MS = 120_000;
 const LONGEST_RETRY_MS = 300_000;
 
 export interface AvailabilityParts extends Pick<AgentOptions, 'available' | 'windowMs' | 'graceMs' | 'lingerMs'> {
   readonly network: Pick<NetworkBackend, 'online' | 'saved'>;
+  /** What `offline` goes by. Default: the network's `online`. */
+  readonly online?: Observable<boolean>;
   readonly activity: Observable<Activity>;
   /** Emits when a change ends, or the session of a client that knew the code. A stranger must not cause it. */
   readonly visits: Observable<unknown>;
@@ -71,7 +73,8 @@ function needsSetup(parts: AvailabilityParts): Observable<boolean> {
   if (available === 'always') return of(true);
   if (available === 'offline') {
     // A device that starts with no network has lost none, so it gets no grace.
-    return network.online.pipe(switchMap((online, at) => (online || at === 0 ? of(!online) : after(clock, graceMs))));
+    const { online = network.online } = parts;
+    return online.pipe(switchMap((isOnline, at) => (isOnline || at === 0 ? of(!isOnline) : after(clock, graceMs))));
   }
   const hasNothingSaved = defer(async () => !(await network.saved()).some(({ managed }) => managed));
   const backOff = (_: unknown, count: number): Observable<true> =>

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Observable } from 'rxjs';
 import type { SimulatedNetwork } from '../backends/wifi/simulated.ts';
+import type { AgentParts } from '../agent/agent.ts';
 import type { Log } from '../host/log.ts';
 import { fileStore } from '../host/file-store.ts';
 import { STATE_FILES } from '../host/state-folder.ts';
-import type { SystemBackend } from '../backends/system/backend.ts';
-import type { NetworkBackend } from '../backends/wifi/backend.ts';
+import type { PathProbe } from '../backends/wifi/path.ts';
 import type { AgentOptions } from './options.ts';
 
 /** The real backends, or simulated ones that keep their "disk" in the state folder. Loads the code of only those. */
@@ -14,12 +14,17 @@ export async function openBackends(
   { simulate, network, wifiInterface, sshUser }: AgentOptions,
   log: Log,
   networkChanges?: Observable<readonly SimulatedNetwork[]>,
-): Promise<{ network: NetworkBackend; system: SystemBackend }> {
+): Promise<Pick<AgentParts, 'network' | 'system' | 'path'>> {
   if (!simulate) {
     const system = await (await import('../backends/system/linux/linux-system.ts')).linuxSystem({ sshUser });
-    if (network) return { system, network };
+    const path = async (): Promise<PathProbe> => (await import('../backends/wifi/linux/path-probe.ts')).linuxPathProbe;
+    if (network) return { system, network, path };
     const { chooseNetworkBackend } = await import('../backends/wifi/choose-backend.ts');
-    return { system, network: chooseNetworkBackend({ stateDir, interfaceName: wifiInterface, keepJoined: true, log }) };
+    return {
+      system,
+      path,
+      network: chooseNetworkBackend({ stateDir, interfaceName: wifiInterface, keepJoined: true, log }),
+    };
   }
   const { SIMULATED_SYSTEM_FORMAT, simulatedSystem } = await import('../backends/system/simulated.ts');
   const system = simulatedSystem(fileStore(join(stateDir, STATE_FILES.simulatedSystem), SIMULATED_SYSTEM_FORMAT, log));
@@ -30,5 +35,5 @@ export async function openBackends(
   const following = networkChanges?.subscribe((networks) => wifi.setNetworks(networks));
   // `online` completes when the backend closes.
   wifi.online.subscribe({ complete: () => following?.unsubscribe() });
-  return { system, network: wifi };
+  return { system, network: wifi, path: () => Promise.resolve(wifi.path) };
 }

@@ -7,6 +7,7 @@ import { WAY_CODES, WAYS } from '../access/ways.ts';
 import { MAX_METHOD_TIMEOUT_MS, type CustomMethod } from '../agent/methods/custom-methods.ts';
 import { executableMethod } from '../agent/methods/executable-method.ts';
 import type { IdentityOptions } from '../identity/identity.ts';
+import { checkAddresses } from './check-addresses.ts';
 import { readBackend, readLinks, readMethods, readPermissions } from './given-options.ts';
 import * as form from './option-forms.ts';
 import { AVAILABILITIES, type AgentOptions } from './options.ts';
@@ -83,6 +84,7 @@ export function optionTable(
       ...form.word(AVAILABILITIES),
       flags: { '--available <when>': 'when clients are let in (default: always)' },
     },
+    checks: checkAddresses,
     windowMs: duration,
     graceMs: duration,
     lingerMs: duration,

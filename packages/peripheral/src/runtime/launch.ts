@@ -65,7 +65,7 @@ async function claimFolder(stateDir: string, { simulate, signal }: AgentOptions,
 
 function assembleAgent(
   { stateDir, identity }: { stateDir: string; identity: Identity },
-  backends: Pick<AgentParts, 'network' | 'system'>,
+  backends: Pick<AgentParts, 'network' | 'system' | 'path' | 'checks'>,
   options: AgentOptions,
   log: Log,
 ): Promise<Agent> {
@@ -115,14 +115,25 @@ export async function launchAgent(
     const identity = await openIdentity(stateDir, options, log);
     const backends = await openBackends(stateDir, options, log, networkChanges);
     own(() => backends.network.close());
-    const agent = await assembleAgent({ stateDir, identity }, backends, options, log);
+    const { checks, online } = options.checks?.length
+      ? (await import('./checks.ts')).openChecks(options, backends.network.online, log)
+      : {};
+    const agent = await assembleAgent({ stateDir, identity }, { ...backends, checks }, options, log);
     agent.gate.sessionStarts.subscribe(() => {
       identity.noteCodeUsed().catch((error: unknown) => log('warning', messageOf(error)));
     });
     own(() => identity.idle());
     const { activity } = agent;
     const visits = merge(agent.outcomes, agent.gate.sessionEnds);
-    const policy = new AvailabilityPolicy({ ...options, ...backends, activity, visits, clock: systemClock, log });
+    const policy = new AvailabilityPolicy({
+      ...options,
+      ...backends,
+      online,
+      activity,
+      visits,
+      clock: systemClock,
+      log,
+    });
     const { isAvailable, isWindowOpen } = policy;
     const ways: OpenWay[] = [];
     for (const way of WAYS) {

@@ -33,6 +33,11 @@ export interface AgentOptions {
   writeCode?: boolean;
   /** Default: `always`. */
   available?: Availability;
+  /**
+   * Up to 8 `https://…`, `http://…` and `tcp://HOST:PORT` addresses that the device must reach. `diagnose` tries them,
+   * and an `offline` agent lets clients in while any of them fails.
+   */
+  checks?: readonly string[];
   /** How long clients are let in after each start, and after `openWindow`. Default: 2 minutes. */
   windowMs?: number;
   /** How long the network must be gone before an `offline` agent comes back. Default: 1 minute. */

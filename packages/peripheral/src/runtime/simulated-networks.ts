@@ -25,6 +25,7 @@ export const NETWORK_FORMS: form.Forms<NetworkEntry> = {
   dhcp: form.flag,
   gateway: form.text(),
   portal: form.flag,
+  outage: form.word(['gateway', 'dns']),
   joinMs: { ...form.integer(0, 600_000), given: 'milliseconds' },
 };
 

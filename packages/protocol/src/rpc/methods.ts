@@ -1,6 +1,7 @@
 // The schemas give shapes only. Whether values make sense is for validation/, which can say why not.
 import * as v from 'valibot';
 import { bytes, count, fileSchema, optionalText, planSchema, reportedSchemas, texts } from '../settings/schema.ts';
+import type { DiagnosisCheck } from '../messages/diagnosis.ts';
 import type { Login, Warning } from '../messages/plan.ts';
 import type { Security } from '../messages/wifi.ts';
 
@@ -67,6 +68,14 @@ export const failureSchema = v.object({
   details: v.optional(v.record(v.string(), v.unknown())),
 });
 
+const diagnosisCheck: v.GenericSchema<DiagnosisCheck> = v.object({
+  check: v.string(),
+  status: v.string(),
+  code: optionalText,
+  message: v.string(),
+  hint: optionalText,
+});
+
 /** Every method of the protocol. docs/protocol.md says what each means. */
 export const METHODS = {
   status: {
@@ -88,8 +97,15 @@ export const METHODS = {
       methodTimeoutsMs: v.optional(v.array(v.number())),
       /** Missing from the first release, which has none of them. */
       features: v.optional(texts),
+      /** Why the device is not on Wi-Fi, if it is not and knows why. */
+      wifiFailure: v.optional(warning),
       warnings,
     }),
+  },
+  /** `time` is the client's clock, in milliseconds since 1970. */
+  diagnose: {
+    params: v.object({ time: v.optional(v.pipe(v.number(), v.finite())) }),
+    result: v.object({ checks: v.array(diagnosisCheck), ssid: v.optional(bytes) }),
   },
   networks: {
     params: v.object({ country: optionalText }),

@@ -63,6 +63,7 @@ export const FEATURES = [
   ...SETTING_NAMES.flatMap((name) => entries[name].feature?.name ?? []),
   'sshd',
   'networks.country',
+  'diagnose',
   KEY_ON_DEVICE.name,
   'streams',
 ];

@@ -10,6 +10,7 @@ export function status(invocation: Invocation<DeviceOptions>): Promise<void> {
     const facts = {
       Device: `${device.name} (${device.id})${value.simulated ? ', simulated' : ''}`,
       'Wi-Fi': !value.wifi.connected && value.warnings.some(isAboutBackend) ? 'unknown' : wifiSummary(value.wifi),
+      Why: value.wifiFailure && `${value.wifiFailure.message} ${value.wifiFailure.hint}`,
       Addresses: value.wifi.addresses.join(', '),
       'Wi-Fi MAC': value.wifi.macAddress,
       Hostname: value.hostname,

@@ -21,6 +21,7 @@ import {
 import { BehaviorSubject, ReplaySubject, Subject, type Observable } from 'rxjs';
 import type { Log } from '../../host/log.ts';
 import type { Store } from '../../host/store.ts';
+import { lastFailedChange, type FailedChange } from './last-change.ts';
 import { migrated, recordOf, replay, storable, type Ledger, type Outcome } from './ledger.ts';
 import type { Backends } from './steps/step.ts';
 import { createSteps } from './steps/steps.ts';
@@ -91,6 +92,11 @@ export class Provisioner {
 
   get isRunning(): boolean {
     return this.#running !== undefined;
+  }
+
+  /** How the latest change failed, if it did. */
+  get lastFailure(): FailedChange | undefined {
+    return lastFailedChange(this.#transactions.ledger);
   }
 
   /** What rollbacks have not been able to put back so far. */

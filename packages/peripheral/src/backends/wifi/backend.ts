@@ -29,6 +29,23 @@ export interface JoinOptions {
   readonly onStep: (step: JoinStep) => void;
 }
 
+/** Why the device's own try at a saved network failed. `code` is one of those of `join`. */
+export interface JoinFailure {
+  readonly ssid: Uint8Array;
+  readonly code: string;
+  readonly message: string;
+  readonly hint: string;
+}
+
+/** What a backend sees while the device is not on Wi-Fi. */
+export interface WifiInspection {
+  readonly radio: 'on' | 'off-in-software' | 'off-in-hardware' | 'missing';
+  /** The network that has let the device in, though it may have given no address. `signal` is in dBm. */
+  readonly associated?: { readonly ssid: Uint8Array; readonly signal: number };
+  /** A fresh scan. It is not needed if the device is associated, or has no network saved. */
+  readonly heard?: readonly AccessPoint[];
+}
+
 /**
  * Drives the device's Wi-Fi. test/support/backend-contract.ts holds every backend to this.
  *
@@ -59,6 +76,11 @@ export interface NetworkBackend {
    * A scan that fails is `scan-failed` or `radio-blocked`, never an empty list.
    */
   scan(options?: { probe?: Uint8Array; signal?: AbortSignal }): Promise<AccessPoint[]>;
+
+  /** For a diagnosis, while the device is not on Wi-Fi. It changes nothing. Default: what `scan` tells. */
+  inspect?(options: { signal: AbortSignal }): Promise<WifiInspection>;
+  /** Why the device last failed to get back on a saved network by itself. A join, by anyone, clears it. */
+  lastFailure?(): JoinFailure | undefined;
 
   /** Throws if this backend could never join or save such a network, so that nothing changes for it. */
   check?(network: ResolvedNetwork): Promise<void>;

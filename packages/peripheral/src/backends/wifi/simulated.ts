@@ -18,7 +18,8 @@ import {
 import { BehaviorSubject, distinctUntilChanged, map } from 'rxjs';
 import * as v from 'valibot';
 import { memoryStore, type Store } from '../../host/store.ts';
-import type { AccessPoint, JoinOptions, NetworkBackend, Radio, ResolvedNetwork } from './backend.ts';
+import type { AccessPoint, JoinFailure, JoinOptions, NetworkBackend, Radio, ResolvedNetwork } from './backend.ts';
+import type { PathProbe } from './path.ts';
 
 /** One access point that a simulated device has in range. */
 export interface SimulatedNetwork {
@@ -40,6 +41,8 @@ export interface SimulatedNetwork {
   /** The one gateway that answers. Default: any. */
   readonly gateway?: string;
   readonly portal?: boolean;
+  /** What has stopped answering behind the access point. The device stays joined, and counts as offline. */
+  readonly outage?: 'gateway' | 'dns';
   /** How long joining takes. Default: 0. */
   readonly joinMs?: number;
 }
@@ -53,6 +56,8 @@ const profileSchema = v.object({
   priority: v.number(),
   /** Set once it has been joined. */
   address: v.optional(v.string()),
+  /** Set if that address is static. */
+  fixed: v.optional(v.object({ gateway: v.optional(v.string()) })),
   /** What it was joined with, as `checkOf` gives it. A profile from an earlier release has none, and suits any password. */
   checks: v.optional(v.object({ password: v.string(), identity: v.string() })),
 });
@@ -69,6 +74,7 @@ export interface SimulatedWifiOptions {
 
 /** From the range that RFC 7042 keeps for documentation. */
 const MAC_ADDRESS = '00:00:5e:00:53:01';
+const LEASES = '192.0.2.';
 const BANDS: readonly Band[] = ['2.4', '5'];
 
 function accessPointOf({ ssid, security, password, signal = -60, band = '2.4' }: SimulatedNetwork): AccessPoint {
@@ -95,6 +101,11 @@ function admits({ password, identity }: SimulatedNetwork, { changeId, security, 
   return knowsIdentity && checks.password === checkOf(changeId, password);
 }
 
+/** An earlier release did not mark a static address, so one outside the leases counts as static too. */
+function givesAddress({ dhcp = true }: SimulatedNetwork, { fixed, address }: SimulatedProfile): boolean {
+  return dhcp || fixed !== undefined || !address?.startsWith(LEASES);
+}
+
 /** Wi-Fi that exists only in memory and in `disk`. It joins on exact bytes only. */
 export class SimulatedWifi implements NetworkBackend {
   readonly name = 'simulated';
@@ -107,9 +118,21 @@ export class SimulatedWifi implements NetworkBackend {
 
   readonly online = this.#active.pipe(
     map((profile) => profile && this.#networkOf(profile)),
-    map((network) => network !== undefined && !network.portal),
+    map((network) => network !== undefined && !network.portal && !network.outage),
     distinctUntilChanged(),
   );
+
+  /** The simulated network beyond the access point. */
+  readonly path: PathProbe = {
+    interfaces: async () => {
+      const { connected: isUp, addresses } = await this.status();
+      const gateway = (this.#active.value?.fixed ?? { gateway: this.#joined?.gateway ?? `${LEASES}1` }).gateway;
+      return [{ name: 'wlan0', kind: 'wifi', isUp, addresses, gateway: isUp ? gateway : undefined }];
+    },
+    gatewayAnswers: ({ gateway }) =>
+      Promise.resolve(this.#joined?.outage !== 'gateway' && gateway === (this.#joined?.gateway ?? gateway)),
+    askDns: () => Promise.resolve({ servers: [`${LEASES}1`], reply: this.#joined?.outage ? 'silent' : 'answered' }),
+  };
 
   private constructor(networks: readonly SimulatedNetwork[], options: SimulatedWifiOptions) {
     this.#networks = networks;
@@ -150,6 +173,18 @@ export class SimulatedWifi implements NetworkBackend {
     return (await this.#inRange(probe)).map(accessPointOf);
   }
 
+  lastFailure(): JoinFailure | undefined {
+    if (this.#active.value) return undefined;
+    for (const profile of this.#profiles.filter(({ address }) => address).reverse()) {
+      const offers = this.#networks.filter((network) => matches(network, profile));
+      if (offers.length === 0) continue;
+      const ssid = fromHex(profile.ssidHex);
+      const error = offers.some((network) => admits(network, profile)) ? noAddress() : rejection(profile);
+      return { ssid, ...error.toJSON() };
+    }
+    return undefined;
+  }
+
   async join(changeId: string, wanted: ResolvedNetwork, { signal, onStep }: JoinOptions): Promise<void> {
     this.#isChanging = true;
     this.#active.next(undefined);
@@ -175,16 +210,18 @@ export class SimulatedWifi implements NetworkBackend {
     if (gateway !== undefined && gateway !== (network.gateway ?? gateway)) {
       throw new NuskitError('gateway-unreachable', `The gateway ${gateway} does not answer.`, 'Check the addresses.');
     }
-    if (!wanted.ipv4 && !dhcp) {
-      const hint = "Check the router's DHCP server, or give a static address.";
-      throw new NuskitError('no-address', 'The device joined the network, but got no address.', hint);
-    }
-    const leased = `192.0.2.${10 + (this.#networks.indexOf(network) % 240)}`;
+    if (!wanted.ipv4 && !dhcp) throw noAddress();
+    const leased = `${LEASES}${10 + (this.#networks.indexOf(network) % 240)}`;
     const checks = {
       password: checkOf(changeId, wanted.password),
       identity: checkOf(changeId, wanted.enterprise?.identity),
     };
-    this.#active.next({ ...profile, checks, address: wanted.ipv4?.address.split('/')[0] ?? leased });
+    this.#active.next({
+      ...profile,
+      checks,
+      fixed: wanted.ipv4 && { gateway },
+      address: wanted.ipv4?.address.split('/')[0] ?? leased,
+    });
   }
 
   save(changeId: string, standby: readonly ResolvedNetwork[]): Promise<void> {
@@ -238,9 +275,17 @@ export class SimulatedWifi implements NetworkBackend {
     });
   }
 
+  get #joined(): SimulatedNetwork | undefined {
+    return this.#active.value && this.#networkOf(this.#active.value);
+  }
+
   #networkOf(profile: SimulatedProfile): SimulatedNetwork | undefined {
     return this.#networks.find(
-      (network) => BANDS.includes(network.band ?? '2.4') && matches(network, profile) && admits(network, profile),
+      (network) =>
+        BANDS.includes(network.band ?? '2.4') &&
+        matches(network, profile) &&
+        admits(network, profile) &&
+        givesAddress(network, profile),
     );
   }
 
@@ -265,12 +310,17 @@ function matches(network: SimulatedNetwork, profile: SimulatedProfile): boolean 
   return suits && toHex(ssid) === profile.ssidHex;
 }
 
-function rejection({ enterprise, security, password = '' }: ResolvedNetwork): NuskitError {
+function noAddress(): NuskitError {
+  const hint = "Check the router's DHCP server, or give a static address.";
+  return new NuskitError('no-address', 'The device joined the network, but got no address.', hint);
+}
+
+function rejection({ security, password = '' }: Pick<ResolvedNetwork, 'security' | 'password'>): NuskitError {
   if (security === 'wpa3' && isRawKey(password)) {
     const hint = "Give the network's passphrase in place of the key.";
     return new NuskitError('unsupported-security', 'WPA3 cannot use a key of 64 hex digits.', hint);
   }
-  return enterprise
+  return security === 'enterprise'
     ? new NuskitError('identity-rejected', 'The network rejected the identity or its password.', 'Check both.')
     : new NuskitError('wrong-password', 'The network rejected the password.', 'Check the password, and try again.');
 }

@@ -5,7 +5,7 @@ import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
 import { tryOnce, type Clue } from '../linux/diagnosis.ts';
 import { makeLasting } from '../linux/disk.ts';
-import type { Driver, DaemonProfile, ProfileFilter, Surroundings } from '../linux/driver.ts';
+import type { Driver, DaemonProfile, OnFailedTry, ProfileFilter, Surroundings } from '../linux/driver.ts';
 import { asStorageFailure, radioBlocked } from '../linux/failures.ts';
 import { addressClues, freshAddressCheck, linkStatus } from '../linux/link.ts';
 import type { FileDaemon } from './daemon.ts';
@@ -118,7 +118,7 @@ export class FileDriver implements Driver {
   }
 
   /** None of these daemons has priorities. So once after each of its starts, a better network in range is joined. */
-  async rejoin(signal: AbortSignal): Promise<boolean> {
+  async rejoin(signal: AbortSignal, onFailedTry: OnFailedTry): Promise<boolean> {
     const { kernel, limits } = this.#surroundings;
     const { interfaceName, run } = this.#daemon;
     const link = await kernel.link(interfaceName);
@@ -130,11 +130,15 @@ export class FileDriver implements Driver {
     if (better.length === 0) return false;
     await this.scan(undefined, signal);
     const heard = await this.accessPoints();
-    for (const { ssid, hidden } of better) {
+    for (const profile of better) {
+      const { ssid, hidden } = profile;
       if (!hidden && !heard.some((each) => sameBytes(each.ssid, ssid))) continue;
-      if ((await tryOnce(await this.#attempts(ssid), limits, { signal })).kind !== 'joined') continue;
-      rankedRun = run;
-      return false;
+      const outcome = await tryOnce(await this.#attempts(ssid), limits, { signal });
+      if (outcome.kind === 'joined') {
+        rankedRun = run;
+        return false;
+      }
+      onFailedTry(profile, outcome, heard);
     }
     if (link) await this.#returnTo(link.ssid);
     return !link;

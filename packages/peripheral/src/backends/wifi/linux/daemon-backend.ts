@@ -9,10 +9,18 @@ import {
   type WifiStatus,
 } from '@nuskit/protocol';
 import { ReplaySubject, takeUntil, type Observable } from 'rxjs';
-import type { AccessPoint, JoinOptions, NetworkBackend, Radio, ResolvedNetwork } from '../backend.ts';
+import type {
+  AccessPoint,
+  JoinFailure,
+  JoinOptions,
+  NetworkBackend,
+  Radio,
+  ResolvedNetwork,
+  WifiInspection,
+} from '../backend.ts';
 import { removeCertificates } from './certificates.ts';
 import { laterChanges, recordChange } from './change-order.ts';
-import { joinOrDiagnose } from './diagnosis.ts';
+import { causeOf, joinOrDiagnose } from './diagnosis.ts';
 import type { Driver, DaemonProfile, ProfileFilter, Surroundings } from './driver.ts';
 import { backendError, isDaemonGone, noDaemon } from './failures.ts';
 import { Rejoiner } from './rejoiner.ts';
@@ -44,6 +52,7 @@ export class DaemonBackend implements NetworkBackend {
   #joined: { changeId: string; network: ResolvedNetwork } | undefined;
   /** The network that the latest join left. */
   #former: { changeId: string; ssid: Uint8Array | undefined } | undefined;
+  #lastFailure: JoinFailure | undefined;
 
   constructor(bus: SystemBus, choice: DaemonChoice, surroundings: Surroundings) {
     this.#bus = bus;
@@ -56,7 +65,14 @@ export class DaemonBackend implements NetworkBackend {
       const driver = await this.#driverNow();
       if (!driver) return false;
       await this.#followLink(driver);
-      return driver.rejoin(signal);
+      let failure: JoinFailure | undefined;
+      const isUnfinished = await driver.rejoin(signal, (network, outcome, heard) => {
+        const tried = { ssid: network.ssid, ...causeOf(network, outcome, heard).toJSON() };
+        // The best network is tried first. A hidden one is tried even when it is not there.
+        if (!failure || failure.code === 'network-not-found') this.#lastFailure = failure = tried;
+      });
+      if (!isUnfinished || !failure) this.#lastFailure = undefined;
+      return isUnfinished;
     };
     this.#rejoiner = choice.keepJoined ? new Rejoiner(rejoin, changes, surroundings.limits) : undefined;
   }
@@ -97,6 +113,16 @@ export class DaemonBackend implements NetworkBackend {
     }, signal);
   }
 
+  async inspect({ signal }: { signal: AbortSignal }): Promise<WifiInspection> {
+    const { inspectWifi } = await import('./inspection.ts');
+    const isExplained = (): boolean => !this.#rejoiner || this.#lastFailure !== undefined;
+    return this.#with((driver) => inspectWifi(driver, this.#surroundings, isExplained, signal), signal);
+  }
+
+  lastFailure(): JoinFailure | undefined {
+    return this.#lastFailure;
+  }
+
   check(network: ResolvedNetwork): Promise<void> {
     return this.#with((driver) => checkWith(driver, network));
   }
@@ -105,6 +131,7 @@ export class DaemonBackend implements NetworkBackend {
     return this.#with(async (driver) => {
       await checkWith(driver, network);
       await this.#rejoiner?.pause();
+      this.#lastFailure = undefined;
       const interfaceName = await driver.readyInterface(options.signal);
       await recordChange(this.#surroundings, changePrefix(changeId));
       this.#former = { changeId, ssid: (await driver.status()).ssid };
@@ -217,6 +244,7 @@ export class DaemonBackend implements NetworkBackend {
   #withRejoinerPaused<T>(operation: (driver: Driver) => Promise<T>): Promise<T> {
     return this.#with(async (driver) => {
       await this.#rejoiner?.pause();
+      this.#lastFailure = undefined;
       return operation(driver);
     }).finally(() => this.#rejoiner?.resume());
   }

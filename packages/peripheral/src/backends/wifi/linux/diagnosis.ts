@@ -57,6 +57,12 @@ export async function joinOrDiagnose(trial: Trial, limits: Limits, options: Join
   throw likeliestCause(network, outcomes, heard);
 }
 
+/** Why a single try at a saved network failed. */
+export function causeOf(network: ResolvedNetwork, outcome: Outcome, heard: readonly AccessPoint[]): NuskitError {
+  const own = heard.filter(({ ssid }) => sameBytes(ssid, network.ssid));
+  return finalVerdict(network, outcome) ?? likeliestCause(network, [outcome], own);
+}
+
 export function tryOnce(clues: Observable<Clue>, limits: Limits, options: Partial<JoinOptions>): Promise<Outcome> {
   const { signal, onStep } = options;
   const after = (ms: number, kind: 'timed-out' | 'no-address'): Observable<Outcome> =>

@@ -2,7 +2,7 @@ import type { SavedNetwork, WifiStatus } from '@nuskit/protocol';
 import type { Observable } from 'rxjs';
 import type { Log } from '../../../host/log.ts';
 import type { AccessPoint, Radio, ResolvedNetwork } from '../backend.ts';
-import type { Clue } from './diagnosis.ts';
+import type { Clue, Outcome } from './diagnosis.ts';
 import type { Kernel } from './kernel.ts';
 import type { Limits } from './limits.ts';
 
@@ -25,6 +25,9 @@ export interface DaemonProfile extends SavedNetwork {
   /** Whether it is being tried, and has not been saved. */
   readonly trial: boolean;
 }
+
+/** Hears that a try at a saved network failed, and what was in range then. */
+export type OnFailedTry = (network: SavedNetwork, outcome: Outcome, heard: readonly AccessPoint[]) => void;
 
 export type ProfileFilter = (profile: DaemonProfile) => boolean;
 
@@ -76,5 +79,5 @@ export interface Driver {
    * Does what the daemon will not do by itself to be on the right saved network. Says whether to call again in a while,
    * even if nothing changes.
    */
-  rejoin(signal: AbortSignal): Promise<boolean>;
+  rejoin(signal: AbortSignal, onFailedTry: OnFailedTry): Promise<boolean>;
 }

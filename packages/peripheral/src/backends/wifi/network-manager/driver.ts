@@ -3,7 +3,7 @@ import { isRawKey, NuskitError, sameBytes, type Band, type WifiStatus } from '@n
 import { defer, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { tryOnce, type Clue } from '../linux/diagnosis.ts';
-import type { Driver, DaemonProfile, ProfileFilter, Surroundings } from '../linux/driver.ts';
+import type { Driver, DaemonProfile, OnFailedTry, ProfileFilter, Surroundings } from '../linux/driver.ts';
 import { radioBlocked } from '../linux/failures.ts';
 import { Daemon, readEach, unlessVanished } from '../linux/system-bus.ts';
 import { pollFor } from '../linux/waiting.ts';
@@ -111,7 +111,7 @@ export class NetworkManagerDriver implements Driver {
   }
 
   /** Activates the saved networks in range, best first, unless the owner has disconnected the device. */
-  async rejoin(signal: AbortSignal): Promise<boolean> {
+  async rejoin(signal: AbortSignal, onFailedTry: OnFailedTry): Promise<boolean> {
     const device = await this.#device();
     const { State = 0, StateReason, Autoconnect = true } = device?.properties ?? {};
     if (!device || State < DeviceState.disconnected || State === DeviceState.activated) return false;
@@ -130,7 +130,9 @@ export class NetworkManagerDriver implements Driver {
       const byWpa2 = profile.security === 'wpa2' && offer?.security !== 'wpa2';
       if (!byWpa2 && (await isBusy())) break;
       const attempt = await device.attempts(profile.path, profile.uuid, { byWpa2 });
-      if ((await tryOnce(attempt, limits, { signal })).kind === 'joined') return false;
+      const outcome = await tryOnce(attempt, limits, { signal });
+      if (outcome.kind === 'joined') return false;
+      onFailedTry(profile, outcome, heard);
     }
     return true;
   }

@@ -3,9 +3,16 @@ import { firstOf, NuskitError, sameBytes, sleep, type WifiStatus } from '@nuskit
 import { defer, EMPTY, map, merge, mergeMap, of, timeout, type Observable } from 'rxjs';
 import type { AccessPoint, ResolvedNetwork } from '../backend.ts';
 import { storeCertificates } from '../linux/certificates.ts';
-import type { Clue } from '../linux/diagnosis.ts';
+import { tryOnce, type Clue } from '../linux/diagnosis.ts';
 import { flush, makeLasting } from '../linux/disk.ts';
-import type { AddressManager, Driver, DaemonProfile, ProfileFilter, Surroundings } from '../linux/driver.ts';
+import type {
+  AddressManager,
+  Driver,
+  DaemonProfile,
+  OnFailedTry,
+  ProfileFilter,
+  Surroundings,
+} from '../linux/driver.ts';
 import { radioBlocked, scanFailed } from '../linux/failures.ts';
 import { bandOf } from '../linux/kernel.ts';
 import { freshAddressCheck, securityOf } from '../linux/link.ts';
@@ -200,11 +207,24 @@ export class SupplicantDriver implements Driver {
   }
 
   /** After failures the supplicant leaves a network alone for up to five minutes. Enabling it again ends that. */
-  async rejoin(): Promise<boolean> {
+  async rejoin(signal: AbortSignal, onFailedTry: OnFailedTry): Promise<boolean> {
     if ((await this.#object.get('State')) === 'completed') return false;
-    const networks = (await this.profiles()).map(({ path }) => this.#network(path));
-    for (const network of networks) if (await network.get<boolean>('Enabled')) await this.#enable(network.path);
-    return networks.length > 0;
+    const [saved, heard] = await Promise.all([this.profiles(), this.accessPoints()]);
+    const enabled: DaemonProfile[] = [];
+    for (const each of saved) if (await this.#network(each.path).get<boolean>('Enabled')) enabled.push(each);
+    const connect = async (): Promise<void> => {
+      for (const { path } of enabled) await this.#enable(path);
+    };
+    const [likeliest] = enabled
+      .filter(({ ssid }) => heard.some((each) => sameBytes(each.ssid, ssid)))
+      .sort((a, b) => b.priority - a.priority);
+    if (!likeliest) return connect().then(() => saved.length > 0);
+    // The supplicant does the trying, and another program gets the address. This only listens for why a try fails.
+    const [prepare, hasAddress] = [() => Promise.resolve(), () => Promise.resolve(true)];
+    const clues = attempts({ object: this.#object, networkPath: likeliest.path, hasAddress, prepare, connect });
+    const outcome = await tryOnce(clues, this.#surroundings.limits, { signal });
+    if (outcome.kind !== 'joined') onFailedTry(likeliest, outcome, heard);
+    return outcome.kind !== 'joined';
   }
 
   async remove(isUnwanted: ProfileFilter): Promise<void> {

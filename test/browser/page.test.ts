@@ -1,8 +1,8 @@
 // The built page in real Chromium, against the real agent. Only `navigator.bluetooth` is a stand-in.
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { simulatedSystem } from '@nuskit/peripheral/portable';
-import { formatLabelLink, toHex } from '@nuskit/protocol';
+import { simulatedSystem, SimulatedWifi } from '@nuskit/peripheral/portable';
+import { formatLabelLink, toHex, utf8 } from '@nuskit/protocol';
 import { INSECURE_HOST, noChromium, readBuiltSite, useChromium } from '../support/web/chromium.ts';
 import { heldWifi, ssidOf } from '../support/web/held-wifi.ts';
 import { CODE, HOME, OLD } from '../support/world.ts';
@@ -64,6 +64,31 @@ describe.skipIf(noChromium)('the web page', () => {
     await press('Connect');
     await join(HOME);
     await see('Your device is connected');
+  });
+
+  it("says in an owner's words why the device is offline, and leads to the cure", async () => {
+    const network = await SimulatedWifi.open([HOME]);
+    const system = simulatedSystem();
+    const viewport = { width: 360, height: 720 };
+    const { page, agent, signIn, press, see, barriers, shoot } = await open({ parts: { network, system }, viewport });
+    const context = { signal: new AbortController().signal, report: () => {} };
+    await agent.device.provision('ab'.repeat(16), { wifi: { ...HOME, ssid: utf8(HOME.ssid) } }, context);
+    network.setNetworks([{ ...HOME, password: 'another horse' }]);
+    await signIn();
+    await press('Check the connection');
+    await see('The Wi-Fi password is wrong');
+    expect(await page.locator('[data-state=failed]').allInnerTexts()).toEqual(['Joining it']);
+    expect(await page.locator('main').innerText()).not.toMatch(/nuskit|DHCP|DNS/);
+    expect(await barriers()).toEqual([]);
+    await shoot('diagnosis');
+    network.setNetworks([HOME]);
+    await system.time.set(Date.now() - 86_400_000);
+    await press('Check again');
+    await see('Its clock is wrong');
+    await press("Give it this phone's time");
+    await see('Nothing is wrong');
+    await press('Choose a network');
+    await page.getByRole('button', { name: HOME.ssid }).waitFor();
   });
 
   it('lets a wrong password be corrected in the same session', async () => {

@@ -66,11 +66,13 @@ it('keeps the JSON of the commands that talk to an agent', async () => {
   }
   const lines = await shapesOf({
     'status, offline': client('status', url),
+    'diagnose, offline': client('diagnose', url),
     networks: client('networks', url),
     provision,
     'provision, failing': client('provision', url, '--ssid', 'home net'),
     outcome: () => client('outcome', url, requestId)(),
     status: client('status', url),
+    diagnose: client('diagnose', url),
     'networks --saved': client('networks', url, '--saved'),
     identify: client('identify', url),
     push: client('push', url, 'file.txt'),

@@ -3,6 +3,8 @@ import { connectOver } from '@nuskit/client/portable';
 import { createSimulatedDevice, defineMethod } from '@nuskit/peripheral/portable';
 import { createMemoryLinks, NuskitError, seededRandom, sleep } from '@nuskit/protocol';
 import { expect } from 'vitest';
+// The agent loads this on first use, and virtual time would not wait for that.
+import '../../packages/peripheral/src/agent/diagnosis/diagnose.ts';
 import { memoryInbox } from './memory-inbox.ts';
 import { VirtualClock } from './virtual-clock.ts';
 import { BAD_LINK, CODE, HOME, OLD, seededBytes } from './world.ts';
@@ -58,6 +60,7 @@ const runsOf = (_, { runs }) => runs;
 export const OPERATIONS = {
   status: { run: (device, options) => device.status(options) },
   networks: { run: (device, options) => device.networks(options) },
+  diagnose: { run: (device, options) => device.diagnose(options) },
   savedNetworks: { run: (device, options) => device.savedNetworks(options) },
   outcome: {
     async prepare(device, scene) {

@@ -171,6 +171,8 @@ function run(parts: PageParts, simulate: Simulate): void {
   onClick('#skip-fields, #portal-skip', () => visit?.skipFields());
   onSubmit('where-form', () => visit?.setCountry());
   onClick('#rescan', () => visit?.scan());
+  onClick('#diagnose, #diagnose-again', () => visit?.diagnose());
+  onClick('#set-clock', () => visit?.diagnose({ setClock: true }));
   onClick('#other-network', () => visit?.pick());
   onClick('[data-networks]', () => visit?.returnTo('networks'));
   onSubmit('details-form', () => visit?.join());

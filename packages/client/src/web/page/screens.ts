@@ -12,6 +12,7 @@ const SCREENS = {
   fields: { rank: 2, stage: 2 },
   where: { rank: 3, stage: 2 },
   networks: { rank: 3, stage: 2 },
+  diagnosis: { rank: 4, stage: undefined },
   details: { rank: 4, stage: 2 },
   joining: { rank: 5, stage: 3 },
   unknown: { rank: 5, stage: 3 },

@@ -7,6 +7,7 @@ import type { Network, Provisioned, Status } from '../../device/results.ts';
 import type { PageSettings } from '../settings.ts';
 import type { Bookmark } from './bookmark.ts';
 import { countryOptions, phoneCountry } from './countries.ts';
+import { showDiagnosis } from './diagnosis.ts';
 import { input, isBusy, select, setBusy, setName, setShown, setText } from './elements.ts';
 import { joiningView } from './joining-view.ts';
 import { Joining } from './joining.ts';
@@ -19,7 +20,7 @@ import { addStep } from './steps.ts';
 import { adviceFor, type Advice } from './wording.ts';
 import { workUntil } from './work.ts';
 
-const BUTTONS = ['connect', 'blink', 'send-fields', 'rescan', 'cancel', 'ask-again', 'copy'];
+const BUTTONS = ['connect', 'blink', 'send-fields', 'rescan', 'diagnose-again', 'cancel', 'ask-again', 'copy'];
 
 /** A device that has been chosen, real or simulated. */
 export interface Destination {
@@ -105,6 +106,19 @@ export class Visit {
     await this.#work('blink', 'Blinking…', async () =>
       this.#connected?.device.identify({ signal: this.#ending.signal }),
     );
+  }
+
+  async diagnose({ setClock = false } = {}): Promise<void> {
+    if (!this.#connected) return;
+    const { device, status } = this.#connected;
+    showDiagnosis();
+    if (!isShowing('diagnosis')) show('diagnosis');
+    if (isBusy('diagnose-again')) return;
+    const { signal } = this.#ending;
+    await this.#work('diagnose-again', 'Checking…', async () => {
+      if (setClock) await device.provision({ setClock }, { signal });
+      showDiagnosis(await device.diagnose({ signal }), status.allows.includes('time'));
+    });
   }
 
   async submitFields(options?: { toAnotherNetwork: boolean }): Promise<void> {
@@ -204,10 +218,11 @@ export class Visit {
     else await this.scan();
   }
 
-  #introduce({ name }: Device, { wifi, allows }: Status): void {
+  #introduce({ name }: Device, { wifi, allows, features }: Status): void {
     setName('device', name);
     setShown('connected', true);
     setShown('blink', allows.includes('identify'));
+    setShown('diagnose', features.includes('diagnose'));
     // Devices may share a code, so the code alone does not show that this is the one on the label.
     const labelName = this.#bookmark.place.label?.name ?? name;
     setShown('other-name', labelName !== name);

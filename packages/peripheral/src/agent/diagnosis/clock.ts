@@ -16,6 +16,6 @@ export function judgeClock(chain: Chain, aheadMs: number | undefined, command: C
   chain.fail('clock', {
     code: 'wrong-clock',
     message: `The device's clock is ${Math.round(gap / ms)} ${unit} ${aheadMs > 0 ? 'ahead of' : 'behind'} yours, so certificates and logins can fail.`,
-    hint: `If yours is right, run ${command('provision', '--set-clock')}. Check that the network lets NTP through.`,
+    hint: `If yours is right, run ${command('provision', '--no-wifi --set-clock')}. Check that the network lets NTP through.`,
   });
 }

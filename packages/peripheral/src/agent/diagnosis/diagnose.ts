@@ -7,7 +7,6 @@ import {
   toNuskitError,
   withDeadline,
   type Clock,
-  type Failure,
   type ParamsOf,
   type RequestContext,
   type ResultOf,
@@ -63,13 +62,14 @@ export async function diagnose(
   const wifi = await within(WIFI_MS, (limited) => wifiFacts(network, limited));
   const interfaces = known(path && (await within(PROBE_MS, () => path.interfaces())));
   const ports = interfaces?.filter(({ kind }) => kind === 'ethernet') ?? [];
+  const radios = interfaces?.filter(({ kind }) => kind === 'wifi') ?? [];
   const routed = interfaces?.find(({ gateway }) => gateway !== undefined);
   const cabled = isUnused(wifi) ? ports.find(({ isUp }) => isUp) : undefined;
   const other = routed ? (routed.kind === 'wifi' ? undefined : routed) : cabled;
 
   const chain = new Chain();
   const lastChange = provisioner.lastFailure;
-  judgeEthernet(chain, ports, !routed && !hasRadio(wifi));
+  judgeEthernet(chain, ports, !routed && radios.length === 0 && isUnused(wifi));
   // Something that nuskit does not know may have put the device on Wi-Fi.
   const otherWay = (other ?? ('code' in wifi ? routed : undefined))?.name;
   const noCable = chain.brokenAt === undefined ? undefined : 'Ethernet';
@@ -79,7 +79,6 @@ export async function diagnose(
   if (chain.brokenAt === undefined) {
     report({ step: 'diagnosing', message: 'Trying the network' });
     const status = isAssociated && !other && !('code' in wifi) ? wifi.status : undefined;
-    const radios = interfaces?.filter(({ kind }) => kind === 'wifi') ?? [];
     const probed = other ?? routed ?? radios.find(({ isUp }) => isUp) ?? radios[0];
     const uplink = probed ?? { name: 'Wi-Fi', kind: 'wifi', isUp: true, addresses: status?.addresses ?? [] };
     const found = await probePath(parts, uplink, within);
@@ -97,10 +96,6 @@ export async function diagnose(
 
 function known<T>(value: T | NuskitError): T | undefined {
   return value instanceof NuskitError ? undefined : value;
-}
-
-function hasRadio(wifi: WifiFacts | Failure): boolean {
-  return 'code' in wifi ? wifi.code !== 'backend-missing' : wifi.inspection.radio !== 'missing';
 }
 
 async function wifiFacts(network: NetworkBackend, signal: AbortSignal): Promise<WifiFacts> {

@@ -71,7 +71,7 @@ export class DaemonBackend implements NetworkBackend {
         // The best network is tried first. A hidden one is tried even when it is not there.
         if (!failure || failure.code === 'network-not-found') this.#lastFailure = failure = tried;
       });
-      if (!isUnfinished || !failure) this.#lastFailure = undefined;
+      if (!isUnfinished) this.#lastFailure = undefined;
       return isUnfinished;
     };
     this.#rejoiner = choice.keepJoined ? new Rejoiner(rejoin, changes, surroundings.limits) : undefined;

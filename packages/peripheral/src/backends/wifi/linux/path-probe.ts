@@ -1,4 +1,3 @@
-import { Resolver } from 'node:dns/promises';
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { errnoOf, onAbort, sleep } from '@nuskit/protocol';
@@ -52,6 +51,8 @@ export const linuxPathProbe: PathProbe = {
   },
 
   async askDns(hostName, signal) {
+    // The packaged agent is one file, which would load a static import at its start.
+    const { Resolver } = await import('node:dns/promises');
     // A new resolver reads resolv.conf afresh, and can be cancelled. With no server there, it asks the loopback.
     const resolver = new Resolver(DNS_TRY);
     const servers = /^\s*nameserver\s/m.test(await read('/etc/resolv.conf')) ? resolver.getServers() : [];

@@ -18,7 +18,7 @@ const LAYERS = {
   peripheral: [['cli'], ['runtime'], ['access'], ['agent'], ['identity', 'backends'], ['host']],
   client: [
     ['cli'],
-    ['card', 'term', 'web'],
+    ['card', 'rescue', 'term', 'web'],
     ['fleet', 'labels'],
     ['input', 'transports', 'improv', 'tunnel'],
     ['device'],

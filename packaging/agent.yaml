@@ -45,10 +45,15 @@ available: offline
 # The only account that may get SSH keys. Default: the one that the client names, or else the first person's.
 #sshUser: pi
 
-# Where pushed files land. The unit needs a ReadWritePaths= line for a folder outside /etc, /boot and the homes.
+# Where pushed files land, and what `nuskit pull` can read.
+# The unit needs a ReadWritePaths= line for a folder outside /etc, /boot and the homes.
 #files:
 #  folders: [/var/lib/nuskit/files]
 #  maxBytes: 16777216
+
+# A file for `nuskit logs` to read. Default: the journal.
+#logs:
+#  file: /var/log/messages
 
 # Programs, each a path and its arguments. No shell reads them.
 # This one gets waiting, available, connected, provisioning, dormant or stopped as its last argument.

@@ -48,6 +48,19 @@ describe('the account', () => {
     expect([Object.fromEntries(planned), ran]).toEqual([plan, []]);
   });
 
+  it('that nuskit ssh logs in to is the first with a key, unless one is named', async () => {
+    const people = { 'etc/passwd': `${passwd('pi')}ada:x:1001:1001::/home/ada:/bin/bash\n` };
+    const keyless = await loginsWith(people);
+    expect(await keyless.logins.findAccount(undefined)).toEqual({ user: 'pi', exists: true, hasKeys: false });
+    const keys = { 'home/ada/.ssh/authorized_keys': SSH_KEY, 'root/.ssh/authorized_keys': SSH_KEY };
+    const { logins } = await loginsWith({ ...people, ...keys });
+    expect(await Promise.all([undefined, 'pi', 'bob'].map((user) => logins.findAccount(user)))).toEqual([
+      { user: 'ada', exists: true, hasKeys: true },
+      { user: 'pi', exists: true, hasKeys: false },
+      { user: 'bob', exists: false, hasKeys: false },
+    ]);
+  });
+
   it("is never a service's, one over someone's files, or another than sshUser", async () => {
     const { logins } = await loginsWith({ ...USED_PI, 'home/ada/notes': '' });
     expect((await failureOf(logins.planAccount('sshd'))).message).toContain('account of a service');

@@ -65,6 +65,26 @@ export async function withDevice(
   }
 }
 
+/**
+ * As `withDevice`, for work that has standard output, and perhaps the terminal, to itself. Once the device is connected,
+ * a step such as reconnecting is a plain line.
+ */
+export async function withStreamingDevice(
+  invocation: Invocation<DeviceOptions>,
+  work: (device: Device) => Promise<void>,
+): Promise<void> {
+  const { args, output, signal } = invocation;
+  const [named = ''] = args[0] === '-' ? await readSecretLines([LINK_LINE], signal) : args;
+  const steps = new Steps(output);
+  const connecting = authenticate(parseTarget(named), invocation, steps, { isInputTaken: true });
+  const device = await connecting.catch((error: unknown) => {
+    steps.fail(error);
+    throw error;
+  });
+  steps.leaveTerminal();
+  await work(device).finally(() => device.close());
+}
+
 /** Connects, and asks for the code if need be. `isInputTaken` says that standard input carries data, and is no keyboard. */
 export async function authenticate(
   named: Target | undefined,

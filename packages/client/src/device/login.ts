@@ -16,7 +16,7 @@ export interface Login {
 }
 
 // The device's words end up in a shell and in known_hosts, so only these shapes are let through.
-const USER = /^\w[\w.-]*$/;
+export const USER_NAME = /^\w[\w.-]*$/;
 const LOCAL_NAME = /^[a-z0-9][\w-]*\.local$/i;
 
 /** Whether it is safe in a command or a link. A link-local IPv6 address is of no use without an interface's name. */
@@ -29,7 +29,8 @@ export function loginOf({ login, localName = '', wifi }: ResultOf<'provision'>):
   const { user, sshd, port = 22, hostKey } = login;
   const hosts = [...(LOCAL_NAME.test(localName) ? [localName] : []), ...wifi.addresses.filter(isUsableAddress)];
   const [host] = hosts;
-  const command = sshd && host && USER.test(user) ? `ssh ${port === 22 ? '' : `-p ${port} `}${user}@${host}` : null;
+  const command =
+    sshd && host && USER_NAME.test(user) ? `ssh ${port === 22 ? '' : `-p ${port} `}${user}@${host}` : null;
   // Read afresh, so that the fingerprint that is shown is sure to be that of the key.
   const checked = hostKey && parseHostKey(`${hostKey.type} ${hostKey.key}`);
   return { user, sshd, port, hosts, command, hostKey: checked ?? null };

@@ -75,7 +75,7 @@ export async function openStream<Kind extends StreamKind>(
   return abortable(open(), signal);
 }
 
-function partsOf(device: unknown): DeviceParts {
+export function partsOf(device: unknown): DeviceParts {
   const parts = isRecord(device) ? (device as { [DEVICE_PARTS]?: DeviceParts })[DEVICE_PARTS] : undefined;
   if (parts) return parts;
   throw invalidInput(`The first argument is ${kindOf(device)}, and no connected device.`, 'Pass what `connect` gave.');

@@ -13,6 +13,12 @@ export interface ExecutableOptions {
   readonly signal: AbortSignal;
 }
 
+/** Neither the setup code nor the line to systemd is a child's. */
+export function childEnvironment(): NodeJS.ProcessEnv {
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(NUSKIT_|NOTIFY_SOCKET|WATCHDOG_)/.test(name));
+  return Object.fromEntries(inherited);
+}
+
 /**
  * Runs a program and its arguments with no shell, and gives its standard output. `signal` kills it and all that it
  * started. What it leaves running when it ends is left alone. A failure is a plain `Error` that ends with the last line of its standard error.
@@ -20,9 +26,7 @@ export interface ExecutableOptions {
 export async function runExecutable(command: readonly string[], options: ExecutableOptions): Promise<string> {
   const [program = '', ...args] = command;
   throwIfAborted(options.signal);
-  // Neither the setup code nor the line to systemd is the child's.
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(NUSKIT_|NOTIFY_SOCKET|WATCHDOG_)/.test(name));
-  const child = spawn(program, args, { env: { ...Object.fromEntries(inherited), ...options.env }, detached: true });
+  const child = spawn(program, args, { env: { ...childEnvironment(), ...options.env }, detached: true });
   const chunks: Buffer[] = [];
   let size = 0;
   let errors = '';

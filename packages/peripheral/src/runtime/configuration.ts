@@ -122,6 +122,7 @@ export function optionTable(
       folders: { given: 'texts', written: read.list(path) },
       maxBytes: form.integer(0, Number.MAX_SAFE_INTEGER),
     }),
+    logs: form.section('logs', '{ file: path }', { file: { given: 'text', written: path } }),
     tunnel: form.section('tunnel', '{ ports: [22, 80] }', { ports: form.ports }),
     identify: { given: 'callback', written: command },
     methods: {

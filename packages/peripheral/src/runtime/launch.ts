@@ -13,6 +13,7 @@ import {
 import { createAgent, type Agent, type AgentParts } from '../agent/agent.ts';
 import { AvailabilityPolicy } from './availability.ts';
 import { FolderInbox } from '../backends/files/folder-inbox.ts';
+import type { OwnLog } from '../backends/logs/own-log.ts';
 import { LEDGER_FORMAT } from '../agent/provisioning/ledger.ts';
 import { STEP_INPUTS_FORMAT } from '../agent/provisioning/step-inputs.ts';
 import { claimOrAsk, type Claim } from './claim.ts';
@@ -64,7 +65,7 @@ async function claimFolder(stateDir: string, { simulate, signal }: AgentOptions,
 }
 
 function assembleAgent(
-  { stateDir, identity }: { stateDir: string; identity: Identity },
+  { stateDir, identity, ownLog }: { stateDir: string; identity: Identity; ownLog: OwnLog | undefined },
   backends: Pick<AgentParts, 'network' | 'system' | 'path' | 'checks'>,
   options: AgentOptions,
   log: Log,
@@ -72,6 +73,7 @@ function assembleAgent(
   const { methods = {}, allow = {}, files = {}, simulate, identify } = options;
   const { id, name, open } = identity.facts;
   const blink = identify ?? (simulate && (() => log('info', 'identify: a real device would blink now')));
+  const folders = files.folders?.length ? files.folders : [join(stateDir, 'files')];
   return createAgent({
     ...backends,
     methods: new Map(Object.entries(methods)),
@@ -82,12 +84,8 @@ function assembleAgent(
     credential: (): Credential => (open ? { open } : { code: identity.facts.code }),
     ledger: fileStore(join(stateDir, STATE_FILES.ledger), LEDGER_FORMAT, log),
     stepInputs: fileStore(join(stateDir, STATE_FILES.stepInputs), STEP_INPUTS_FORMAT, log),
-    files: new FolderInbox(
-      files.folders?.length ? files.folders : [join(stateDir, 'files')],
-      files.maxBytes,
-      join(stateDir, STATE_FILES.staged),
-    ),
-    streams: async () => (await import('./stream-kinds.ts')).agentStreams(options, { ...backends, stateDir }),
+    files: new FolderInbox(folders, files.maxBytes, join(stateDir, STATE_FILES.staged)),
+    streams: async () => (await import('./stream-kinds.ts')).agentStreams(options, { ...backends, folders, ownLog }),
     log,
   });
 }
@@ -99,7 +97,11 @@ export async function launchAgent(
 ): Promise<Launched> {
   const options = checkOptions(given);
   checkTransports(options);
-  const { log = () => undefined } = options;
+  const ownLog = options.simulate && new (await import('../backends/logs/own-log.ts')).OwnLog();
+  const log: Log = (level, message) => {
+    ownLog?.add(level, message);
+    options.log?.(level, message);
+  };
   const state = new ReplaySubject<AgentState>(1);
   const owned: Parameters<Own>[0][] = [() => state.complete()];
   const own: Own = (close) => owned.unshift(close);
@@ -118,7 +120,7 @@ export async function launchAgent(
     const { checks, online } = options.checks?.length
       ? (await import('./checks.ts')).openChecks(options, backends.network.online, log)
       : {};
-    const agent = await assembleAgent({ stateDir, identity }, { ...backends, checks }, options, log);
+    const agent = await assembleAgent({ stateDir, identity, ownLog }, { ...backends, checks }, options, log);
     agent.gate.sessionStarts.subscribe(() => {
       identity.noteCodeUsed().catch((error: unknown) => log('warning', messageOf(error)));
     });

@@ -87,6 +87,8 @@ export interface AgentOptions {
   allow?: Partial<Record<Permission, boolean>>;
   /** Where pushed files may land (default: `files` in the state folder), and how large they may be (default: 16 MiB). */
   files?: { folders?: readonly string[]; maxBytes?: number };
+  /** A log file for `nuskit logs` to read. Default: the journal, and with `simulate` the agent's own latest lines. */
+  logs?: { file?: string };
   /** The ports on the device's loopback that `nuskit tunnel` may reach. Default: sshd's, and with `simulate` none. */
   tunnel?: { ports?: readonly number[] };
   /** Whose `authorized_keys` get the SSH keys. Default: the first person's account, or else root. */

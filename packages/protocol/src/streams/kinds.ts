@@ -2,8 +2,10 @@ import * as v from 'valibot';
 import { NuskitError, protocolError } from '../primitives/errors.ts';
 import { quoted } from '../primitives/printable.ts';
 import { describeIssue } from '../rpc/envelope.ts';
-import { count } from '../settings/schema.ts';
+import { bytes, count, optionalText } from '../settings/schema.ts';
 import type { Permission } from '../settings/table.ts';
+
+const sha256 = v.pipe(bytes, v.length(32));
 
 /** Every kind of stream, with the key of `allow` that it needs. docs/protocol.md says what each carries. */
 export const STREAM_KINDS = {
@@ -12,6 +14,17 @@ export const STREAM_KINDS = {
     /** With no `port`, sshd's. `dryRun` checks that the port is listed, and connects to nothing. */
     params: v.object({ port: v.optional(count), dryRun: v.optional(v.boolean()) }),
     result: v.object({ port: count }),
+  },
+  logs: {
+    permission: 'logs',
+    params: v.object({ unit: optionalText, lines: v.optional(count), follow: v.optional(v.boolean()) }),
+    result: v.object({}),
+  },
+  pull: {
+    permission: 'pull',
+    /** `has` describes the bytes that the client has. If the file begins with them, `offset` is their number, and else 0. */
+    params: v.object({ name: v.string(), has: v.optional(v.object({ size: count, sha256 })) }),
+    result: v.object({ path: v.string(), size: count, sha256, offset: count }),
   },
 } satisfies Record<string, { permission: Permission; params: v.GenericSchema; result: v.GenericSchema }>;
 

@@ -8,6 +8,7 @@ import { openTunnel, type Tunnel } from '../../tunnel/tunnel.ts';
 import { authenticate, LINK_LINE, type DeviceOptions } from '../device-session.ts';
 import { wholeNumberOption } from '../shared-flags.ts';
 import { readSecretLines } from '../standard-input.ts';
+import { noteBesideSsh } from '../terminal/steps.ts';
 
 /** Once the service has closed its direction, standard input is given up when it has been quiet for this long. */
 const QUIET_INPUT_MS = 500;
@@ -29,8 +30,7 @@ export async function tunnel(invocation: Invocation<TunnelFlags>): Promise<void>
   // The terminal may belong to ssh, so it gets no spinner, and only the lines that explain a wait.
   function show({ step, message }: DeviceProgress): void {
     if (step === 'connecting') return output.trace(message);
-    output.note(message);
-    if (process.stderr.isTTY) process.stderr.write('\r');
+    noteBesideSsh(output, message);
   }
   const steps = { show, end: () => undefined };
   const device = await authenticate(parseTarget(named), invocation, steps, { isInputTaken: true });

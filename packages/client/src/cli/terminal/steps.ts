@@ -11,6 +11,12 @@ function byteSize(bytes: number): string {
   return bytes < 2 ** 20 ? `${(bytes / 1024).toFixed(1)} KiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
 }
 
+/** ssh puts the terminal in raw mode, where a line feed does not return to the margin. */
+export function noteBesideSsh(output: Output, message: string): void {
+  output.note(message);
+  if (process.stderr.isTTY) process.stderr.write('\r');
+}
+
 /**
  * Shows steps on standard error: live in a terminal, and a line each elsewhere. It leaves the keyboard alone, unlike
  * clack's spinner, which ends the process on Ctrl-C before the device is disconnected.
@@ -21,6 +27,7 @@ export class Steps {
   #current: { step: string; message: string; detail: string; tenths: number } | undefined;
   #spinning: NodeJS.Timeout | undefined;
   #frame = 0;
+  #hasLeft = false;
 
   constructor(output: Output) {
     this.#output = output;
@@ -28,6 +35,7 @@ export class Steps {
   }
 
   readonly show = ({ step, message, bytes }: DeviceProgress): void => {
+    if (this.#hasLeft) return noteBesideSsh(this.#output, message);
     if (this.#current?.message !== message) this.end(!['rolling-back', 'reconnecting'].includes(step));
     const share = bytes ? bytes.done / Math.max(bytes.total, 1) : 0;
     const amount = bytes && `${byteSize(bytes.done)} of ${byteSize(bytes.total)}`;
@@ -47,6 +55,12 @@ export class Steps {
   end(succeeded = true): void {
     if (this.#isLive && this.#current) this.#write(succeeded ? '✓' : '✗', '\n');
     this.#stop();
+  }
+
+  /** Closes the step that is showing. Each later step is a plain line, which disturbs no other program in the terminal. */
+  leaveTerminal(): void {
+    this.end();
+    this.#hasLeft = true;
   }
 
   /** Closes the step that `error` ended. A rollback ends in the error that caused it, though the rollback worked. */

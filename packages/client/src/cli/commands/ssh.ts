@@ -1,0 +1,17 @@
+import type { Invocation } from '@nuskit/command';
+import { unprovenHostKey } from '../../rescue/ssh-login.ts';
+import { requireSsh, runSsh } from '../../rescue/ssh.ts';
+import { withStreamingDevice, type DeviceOptions } from '../device-session.ts';
+import { Warnings } from '../terminal/warnings.ts';
+
+export async function ssh(invocation: Invocation<DeviceOptions>): Promise<void> {
+  const { options, output, signal } = invocation;
+  const [destination = '', ...args] = invocation.args as string[];
+  // A label's link may have an @ too, but only after a colon.
+  const [, user, named = destination] = /^([^@:]+)@(.+)$/s.exec(destination) ?? [];
+  if (options.open) throw unprovenHostKey();
+  await requireSsh();
+  await withStreamingDevice({ ...invocation, args: [named] }, async (device) => {
+    process.exitCode = await runSsh(device, { user, args, signal, onWarning: new Warnings(output).add });
+  });
+}

@@ -27,7 +27,7 @@ describe('a profile', () => {
     const { files, steps } = await profile(
       `files: [{ name: { env: N }, from: a.conf }, { name: b, content: { env: N } }, { name: c, content: '' }]
 steps:
-  - { method: claim, input: { a: [{ b: { env: N } }, 80, '80', 0080, 1.10, true, 'true', null, 12345678901234567890] } }
+  - { method: claim, input: { a: [{ b: { env: N } }, 80, '80', 0080, 1.10, TRUE, 'true', null, 12345678901234567890] } }
   - { method: restart, when: saved }`,
       { N: '7' },
     );
@@ -90,6 +90,7 @@ describe('a column that the profile names', () => {
     [`${HEADINGS}\na,x,a.conf," "`, /Row 2, column "App password": This is empty/],
     [`${HEADINGS}\na,x,a.conf,1.23457E+11`, /scientific notation/],
     [`${HEADINGS}\na,x,hunter2,t`, /Row 2, column "config file": This names no readable file/],
+    [`${HEADINGS}\na,x, a.conf,t`, /path starts or ends with a space/],
     [`${HEADINGS}\na,../hunter2,a.conf,t`, /Row 2, column files: .*cannot be a file's name/],
     [`${HEADINGS}\na,x,a.conf,${'hunter2'.repeat(10_000)}`, /Row 2, column steps: .*limit/],
   ])('is refused with one problem, and no cell is quoted (%#)', async (csv, message) => {

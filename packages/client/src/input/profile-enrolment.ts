@@ -36,8 +36,8 @@ function parseWhen(typed: string): 'saved' {
 
 /** A number counts only if it would be written back the same, so `00123` and `1.10` lose nothing. */
 function typedScalar(text: string): unknown {
-  if (text === 'null') return null;
-  if (text === 'true' || text === 'false') return text === 'true';
+  if (/^null$/i.test(text)) return null;
+  if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   return String(Number(text)) === text && Math.abs(Number(text)) <= Number.MAX_SAFE_INTEGER ? Number(text) : text;
 }
 

@@ -137,7 +137,11 @@ export class CellReader {
       const text = texts.get(heading);
       return text === undefined ? undefined : this.#through(quoted(heading), text, read.refined(read.text, parse));
     };
-    return { parsed, file: (heading) => parsed(heading, this.#files.toSend) };
+    const fileAt = (path: string): FileSource => {
+      if (path === path.trim()) return this.#files.toSend(path);
+      throw invalidInput('This path starts or ends with a space.', 'Remove the space.');
+    };
+    return { parsed, file: (heading) => parsed(heading, fileAt) };
   }
 
   /** An address finds the device, and a name beside it only describes it. A link or a URL needs no address. */

@@ -1,6 +1,7 @@
 // Turns the rows of a table into setups, with the profile filling the gaps.
 import { isLabelLink, sameBytes } from '@nuskit/protocol';
 import { ssidBytes, type Setup } from '../../device/setup.ts';
+import { NO_CELLS } from '../../input/profile-enrolment.ts';
 import { completeProfile, overlay, type FleetProfile, type Profile } from '../../input/profile.ts';
 import type { Findings } from '../problems.ts';
 import type { FleetRow } from '../types.ts';
@@ -46,7 +47,7 @@ export function rowsOf(table: Table, named: ReadonlyMap<string, number>, context
       profile.enterprise = undefined;
     }
     const setup = setupOf(profile, defaults, context.sparePassword);
-    const namedCells = reader.readNamed(line, named);
+    const namedCells = named.size > 0 ? reader.readNamed(line, named) : NO_CELLS;
     Object.assign(setup, context.enrolment?.(namedCells));
     if (places.has('ssid') && setup.ssid === undefined) {
       warnings.push({ row, column: 'ssid', message: 'This is empty, so the Wi-Fi of the device is left as it is.' });

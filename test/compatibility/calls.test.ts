@@ -21,6 +21,13 @@ describe.skipIf(!hasReleases).each(RELEASES)('release %s', (commit) => {
     },
   );
 
+  it('its agent is too old to diagnose, and the error says what to use instead', () =>
+    withScene({ agent: release }, async (device) => {
+      const { code, message, hint } = await failureOf(device.diagnose());
+      expect([code, message + hint]).toEqual(['unknown-method', expect.stringMatching(/too old.*nuskit status/)]);
+      expect((await device.status()).wifiFailure).toBeNull();
+    }));
+
   it('its agent runs a call once for each request id, and takes a crowd of calls', () =>
     withScene({ agent: release, link: { mtu: 517, delayMs: 5 } }, async (device, scene) => {
       const call = () => device.call('heedful', null, { requestId: '5c'.repeat(16) });

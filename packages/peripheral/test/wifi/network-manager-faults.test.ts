@@ -9,6 +9,7 @@ import {
   CHANGE,
   daemon,
   home,
+  kernel,
   open,
   options,
   refuse,
@@ -52,6 +53,26 @@ describe.skipIf(noDbusDaemon)('NetworkManager', () => {
     await backend.close();
     manager.onScan = refuse(`${NM}.Device.NotAllowed`, 'Scanning not allowed while unavailable');
     await expect(open().scan()).rejects.toMatchObject({ code: 'scan-failed' });
+  });
+
+  test("an inspection waits for the rejoiner's try, whose failure stays on record until a join", async () => {
+    manager.addProfile({
+      connection: { uuid: 'theirs' },
+      '802-11-wireless': { ssid: home.ssid },
+      '802-11-wireless-security': { 'key-mgmt': 'wpa-psk' },
+    });
+    manager.onActivate = () => manager.play([40], [50], [60, 8], [120, 7]);
+    const { heard } = await open({ selfHelp: 1 }, { keepJoined: true }).inspect(options);
+    expect([heard.length, backend.lastFailure()]).toMatchObject([1, { ssid: home.ssid, code: 'wrong-password' }]);
+    manager.onActivate = () => manager.play([40], [50], [70], [100]);
+    await backend.join(CHANGE, home, options);
+    expect(backend.lastFailure()).toBeUndefined();
+  });
+
+  test('an inspection names a blocked radio, and does not scan', async () => {
+    manager.onScan = () => expect.unreachable();
+    const blocked = { ...kernel, wifiBlock: async () => 'software' };
+    expect(await open({}, { kernel: blocked }).inspect(options)).toEqual({ radio: 'off-in-software' });
   });
 
   describe('a probe', () => {

@@ -4,6 +4,8 @@ import { errnoOf, NuskitError, onAbort, throwIfAborted, withDeadline } from '@nu
 import type { Check, CheckResult } from './check.ts';
 
 const TIMEOUT_MS = 15_000;
+/** Node gives each address of a host only 250 ms, which a slow link misses. */
+const CONNECTING = { autoSelectFamilyAttemptTimeout: 4000 };
 const NO_HEAD = [405, 501];
 const SIGN_IN_REQUIRED = 511;
 
@@ -36,7 +38,7 @@ export function checkOf(address: string, timeoutMs = TIMEOUT_MS): Check {
 type Watch = (socket: Socket) => void;
 
 async function openPort(host: string, port: number, watch: Watch, signal: AbortSignal): Promise<CheckResult> {
-  const socket = connect({ host, port });
+  const socket = connect({ ...CONNECTING, host, port });
   watch(socket);
   await new Promise((resolve, reject) => {
     socket.once('connect', resolve).on('error', reject).once('close', onAbort(signal, reject));
@@ -47,7 +49,7 @@ async function openPort(host: string, port: number, watch: Watch, signal: AbortS
 /** Reads the reply's headers, and none of its body. */
 async function ask(url: URL, method: string, watch: Watch, signal: AbortSignal): Promise<IncomingMessage> {
   const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
-  const asking = request(url, { method, agent: false, headers: { 'user-agent': 'nuskit-agent' } });
+  const asking = request(url, { ...CONNECTING, method, agent: false, headers: { 'user-agent': 'nuskit-agent' } });
   return new Promise<IncomingMessage>((resolve, reject) => {
     asking.once('socket', watch).once('response', resolve).on('error', reject);
     asking.once('close', onAbort(signal, reject)).end();

@@ -15,7 +15,14 @@ export async function inspectWifi(
   const block = await kernel.wifiBlock(name);
   if (block) return { radio: block === 'hardware' ? 'off-in-hardware' : 'off-in-software' };
   const saved = await driver.profiles();
-  const associated = await kernel.link(name);
+  const link = async (): Promise<WifiInspection['associated']> => {
+    const found = await kernel.link(name);
+    // The device may have joined only a moment ago.
+    const hasLease = (): Promise<boolean> => Promise.resolve(kernel.addresses(name).some((each) => each.includes('.')));
+    if (found) await pollFor(hasLease, limits.address / 2, signal);
+    return found;
+  };
+  const associated = await link();
   if (associated || saved.length === 0) return { radio: 'on', associated };
 
   // A daemon that is busy with a try refuses to scan, and has then just scanned by itself.
@@ -27,5 +34,5 @@ export async function inspectWifi(
     // The network has only just been lost, or the agent started. The rejoiner's first try will say why.
     await pollFor(async () => isExplained() || kernel.isUp(name), limits.selfHelp + limits.association, signal);
   }
-  return { radio: 'on', heard, associated: await kernel.link(name) };
+  return { radio: 'on', heard, associated: await link() };
 }

@@ -36,8 +36,8 @@ available: offline
 #  sshd: true
 #  user: true
 #  files: true
-#  steps: true
 #  forget: true
+#  steps: true
 #  logs: true
 #  pull: true
 #  reboot: true

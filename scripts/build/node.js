@@ -30,6 +30,8 @@ const requireBuiltIns = {
 
 /** What every bundle for Node needs. */
 export const nodeOptions = {
+  // The paths in a metafile start from here, wherever the script was started.
+  absWorkingDir: fileURLToPath(new URL('../..', import.meta.url)),
   bundle: true,
   platform: 'node',
   target: 'node20.19',

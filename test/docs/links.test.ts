@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ERROR_CODES, exitStatusOf } from '@nuskit/protocol';
 import { expect, it } from 'vitest';
@@ -46,7 +46,10 @@ it.each(blocksOf('docs/profiles.md', 'yaml').map((yaml, at) => [at + 1, yaml]))(
   'profile %i is valid',
   async (_, yaml) => {
     const environment = { SITE_PASSWORD: 'correct horse', CAMPUS_PASSWORD: 'correct horse', CLAIM_TOKEN: 'abc' };
-    const setup = await readProfile(join(scratch({ yaml, 'app.conf': '' }), 'yaml'), { env: environment });
-    expect([setup.password, setupProblems(setup)]).toEqual(['correct horse', []]);
+    const certificate = readFileSync(join(ROOT, 'packages/client/test/fixtures/credentials/device.pem'));
+    const files = { yaml, 'app.conf': '', 'pole-7.pem': certificate };
+    const setup = await readProfile(join(scratch(files), 'yaml'), { env: environment });
+    const password = yaml.includes('onDevice') ? undefined : 'correct horse';
+    expect([setup.password, setupProblems(setup)]).toEqual([password, []]);
   },
 );

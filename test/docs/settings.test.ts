@@ -36,7 +36,7 @@ it('the protocol has each field of a plan in order, and each permission and feat
   const page = 'docs/protocol.md';
   expect(all(part(page, '\nPlan ', /\n\n/), /^ {2}(\w+)\?/gm)).toEqual(SETTING_NAMES);
   expect(all(part(page, '\n  allows ', /\n {2}\w/), /"(.+?)"/g)).toEqual(['wifi', ...PERMISSIONS, 'identify']);
-  expect(all(part(page, '\n  features? ', /\n {2}\w/), /"(.+?)"/g).sort()).toEqual([...FEATURES].sort());
+  expect(all(part(page, '\n| Feature |', /\n\n/), /^\| `(.+?)`/gm).sort()).toEqual([...FEATURES].sort());
   const reported = PLAIN_SETTINGS.filter(({ status }) => status).map(({ name }) => name);
   expect(all(part(page, '\nStatus\n', /\n\n/), /^ {2}(\w+)/gm)).toEqual(expect.arrayContaining(reported));
 });

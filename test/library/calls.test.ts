@@ -175,7 +175,7 @@ describe('a call with a request id', () => {
   it('gives the first failure again', () =>
     withScene({}, async (device, scene) => {
       scene.handler = () => Promise.reject(new Error(`try ${++scene.runs}`));
-      for (const _ of [1, 2])
+      for (let time = 0; time < 2; time++)
         expect((await failureOf(device.call('custom', 1, { requestId }))).message).toMatch(/try 1/);
     }));
 

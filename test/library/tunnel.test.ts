@@ -122,7 +122,7 @@ describe('listenForTunnels', () => {
     expect((await failureOf(listen({ port, localPort: taken }))).message).toMatch(/is in use/);
     const { localPort, close } = await listen({ port, localPort: 0 });
     onTestFinished(close);
-    for (const _ of [1, 2]) await failureOf(contentOf(connect(localPort, '127.0.0.1')));
+    for (let time = 0; time < 2; time++) await failureOf(contentOf(connect(localPort, '127.0.0.1')));
     expect(errors).toEqual(['port-closed', 'port-closed']);
   });
 });

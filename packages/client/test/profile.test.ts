@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { utf8 } from '@nuskit/protocol';
 import { scratch } from '../../../test/support/commands.ts';
-import { failureOf, HOME, SSH_KEY } from '../../../test/support/world.ts';
+import { failureOf, SSH_KEY } from '../../../test/support/world.ts';
 import { readProfile } from '../src/input/profile.ts';
 
 const read = (content, files, environment = {}) =>

@@ -249,9 +249,9 @@ describe('a link that closes inside its own send', () => {
   });
 
   async function connectFragile() {
-    let fragile;
-    const connected = await connect({ mtu: 21, onPacket: (_, from) => fragile?.[from].close() });
-    fragile = connected.pair;
+    const fragile = {};
+    const connected = await connect({ mtu: 21, onPacket: (_, from) => fragile[from]?.close() });
+    Object.assign(fragile, connected.pair);
     return connected;
   }
 

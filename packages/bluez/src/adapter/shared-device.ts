@@ -9,12 +9,11 @@ const KEEP_MS = 10_000;
 /** Made up, so that no peer offers it. */
 const NO_SUCH_PROFILE = '8d1c5f0e-3b7a-4c62-9e14-6a0f2d7b5c39';
 
-const stateOf = perSession((session) => {
+const stateOf = perSession(() => ({
   /** The paths whose `Disconnect` waits for their Classic streams to close. */
-  const postponed = new Set<string>();
-  session.peers.disconnections.subscribe((path) => postponed.delete(path));
-  return { postponed, classicStreams: new Set<{ address: string }>() };
-});
+  postponed: new Set<string>(),
+  classicStreams: new Set<{ address: string }>(),
+}));
 
 /** Disconnects a peer. If we have Classic streams to it, resolves at once, and disconnects when the last one closes. */
 export async function disconnectPeer(session: Session, path: string): Promise<void> {
@@ -44,8 +43,10 @@ export function protectClassicStream(session: Session, address: string): () => P
   const stream = { address };
   classicStreams.add(stream);
   const keeping = setInterval(keepFromExpiring, KEEP_MS, session, address);
+  const watching = session.peers.disconnections.subscribe((path) => cancelDisconnect(session, path));
   return async () => {
     clearInterval(keeping);
+    watching.unsubscribe();
     classicStreams.delete(stream);
     const path = session.peers.pathOf(address);
     if (path !== undefined && cancelDisconnect(session, path)) await disconnectPeer(session, path);

@@ -1,10 +1,11 @@
 import { createProgram, type Command } from '@nuskit/command/program';
+import type { OpenRehearsal } from '../fleet/types.ts';
 import { declareAdapters } from './commands/adapters.declaration.ts';
 import { declareCall } from './commands/call.declaration.ts';
 import { declareCard } from './commands/card.declaration.ts';
 import { declareDiagnose } from './commands/diagnose.declaration.ts';
 import { declareDoctor } from './commands/doctor.declaration.ts';
-import { declareFleet, type OpenRehearsal } from './commands/fleet.declaration.ts';
+import { declareFleet } from './commands/fleet.declaration.ts';
 import { declareForget } from './commands/forget.declaration.ts';
 import { declareGatt } from './commands/gatt/gatt.declaration.ts';
 import { declareIdentify } from './commands/identify.declaration.ts';

@@ -133,7 +133,7 @@ export async function pushFile(connection: DeviceConnection, requests: Requests,
 
   for (let wasCorrupt = false; ;) {
     const signal = ending.isInDoubt ? undefined : push.signal;
-    ending.isSent = false;
+    ending.isSent = false as boolean;
     try {
       return { path: await sendRest(await connection.session(signal), signal), size, sha256: toHex(digest) };
     } catch (error) {

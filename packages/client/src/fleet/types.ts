@@ -122,3 +122,9 @@ export interface FleetOptions {
   /** Winds the run up: devices in the middle of a change roll back, and every row still gets its result. */
   signal?: AbortSignal;
 }
+
+/** Prepares simulated agents with the agent's `configuration`, each with a state folder inside `folder`. */
+export type OpenRehearsal = (
+  configuration: string,
+  folder: string,
+) => Promise<Required<Pick<FleetOptions, 'rehearse'>> & { sharesFolders: boolean }>;

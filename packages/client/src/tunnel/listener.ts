@@ -52,7 +52,7 @@ export async function listenForTunnels(device: Device, options: ListenerOptions)
       await join(socket, await openTunnel(device, { port, signal: closing.signal }));
     } catch (error) {
       // A reset tells the program that its input was cut short, where a plain close would pass for the end.
-      if (!socket.destroyed && !socket.writableEnded) socket.resetAndDestroy();
+      if (socket.writable) socket.resetAndDestroy();
       else socket.destroySoon();
       if (!hasCode(error, 'cancelled')) onError(toNuskitError(error));
     }

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import { errnoOf, onAbort, throwIfAborted } from '@nuskit/protocol';
 
 /** The limit on a custom method's result: a message of 64 KiB, less room for its envelope. */
@@ -69,6 +69,9 @@ export async function runExecutable(command: readonly string[], options: Executa
     stopWatching?.();
     clearTimeout(lastOutput);
     // Closing the pipes would kill a service that the program started, as soon as that service printed a line.
-    for (const stream of [child.stdout, child.stderr]) (stream as Socket).removeAllListeners('data').resume().unref();
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.removeAllListeners('data').resume();
+      if (stream instanceof Socket) stream.unref();
+    }
   }
 }

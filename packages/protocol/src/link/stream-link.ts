@@ -45,8 +45,9 @@ class StreamLink extends BaseLink {
 
   #read(chunk: Uint8Array): void {
     if (!this.isOpen) return;
-    const packets = this.#frames.read(chunk);
-    for (const packet of packets) if (this.isOpen) this.deliver(packet);
+    // A packet's listener may close the link.
+    const isOpen = (): boolean => this.isOpen;
+    for (const packet of this.#frames.read(chunk)) if (isOpen()) this.deliver(packet);
     if (this.#frames.hasFailed) this.end(this.#notNuskit());
   }
 

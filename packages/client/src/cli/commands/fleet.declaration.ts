@@ -1,11 +1,5 @@
 import { lazily, numberOption, type Command } from '@nuskit/command/program';
-import type { FleetOptions } from '../../fleet/types.ts';
-
-/** Prepares simulated agents with the agent's `configuration`, each with a state folder inside `folder`. */
-export type OpenRehearsal = (
-  configuration: string,
-  folder: string,
-) => Promise<Required<Pick<FleetOptions, 'rehearse'>> & { sharesFolders: boolean }>;
+import type { OpenRehearsal } from '../../fleet/types.ts';
 
 export function declareFleet(program: Command, openRehearsal: OpenRehearsal): void {
   program

@@ -18,12 +18,18 @@ import { provisionReadFleet } from '../../fleet/provision-fleet.ts';
 import { prepareReport } from '../../fleet/report.ts';
 import { rehearsalJournal } from '../../fleet/run/rehearsal.ts';
 import { refuseSameFile } from '../../fleet/same-file.ts';
-import type { FleetEvent, FleetOptions, FleetResult, FleetRow, NetworkTrouble } from '../../fleet/types.ts';
+import type {
+  FleetEvent,
+  FleetOptions,
+  FleetResult,
+  FleetRow,
+  NetworkTrouble,
+  OpenRehearsal,
+} from '../../fleet/types.ts';
 import { describePlan } from '../terminal/fleet-plan.ts';
 import { FleetProgress } from '../terminal/fleet-progress.ts';
 import { resultLines, tally } from '../terminal/fleet-results.ts';
 import { canPrompt, choose } from '../terminal/prompts.ts';
-import type { OpenRehearsal } from './fleet.declaration.ts';
 
 interface FleetFlags extends Pick<FleetOptions, 'adapter' | 'journal' | 'concurrency' | 'perAdapter' | 'repeatSteps'> {
   profile?: string;

@@ -49,7 +49,7 @@ export async function callAfter(
   result: Provisioned,
   options: HookOptions,
 ): Promise<void> {
-  await guarded('after', row, options, async (context) => options.after?.(device, row, result, context));
+  await guarded('after', row, options, (context) => Promise.resolve(options.after?.(device, row, result, context)));
 }
 
 async function guarded<T>(

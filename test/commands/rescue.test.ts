@@ -75,6 +75,7 @@ describe.skipIf(!existsSync(SSHD))('nuskit ssh', () => {
     const { type, key } = keyOf('host');
     const known = join(scratch({ known: `* ${type} ${key}\n` }), 'known');
     const loose = ['StrictHostKeyChecking=no', 'NoHostAuthenticationForLocalhost=yes', `UserKnownHostsFile=${known}`];
+    loose.push(`KnownHostsCommand=/bin/cat ${known}`);
     const ended = await nuskit(['ssh', url, ...using('mine'), ...loose.map((setting) => `-o${setting}`), 'echo in']);
     expect(ended).toMatchObject({ status: 255, stdout: '', stderr: expect.stringContaining('verification failed') });
     expect(readFileSync(known, 'utf8')).toBe(`* ${type} ${key}\n`);
@@ -132,7 +133,7 @@ describe('nuskit ssh names what is missing', () => {
     ['the permission', { hostKey }, '', { forbidden: ['sshKeys'] }, 'does not allow: tunnel'],
   ])('%s', async (_, login, prefix, parts, message) => {
     const { url } = await agentWith({ port: await closedPort(), ...login }, parts);
-    const PATH = script('ssh', '[ "$1" = -V ] || echo ran');
+    const PATH = script('ssh', 'echo ran');
     const { json } = await nuskit(['ssh', prefix + url, '--json'], { env: { PATH } });
     expect(json.error.message).toContain(message);
   });

@@ -32,6 +32,7 @@ export interface SshOptions extends Abortable {
 export async function runSsh(device: Device, options?: SshOptions): Promise<number> {
   const kinds = { user: 'text', args: 'texts', onWarning: 'callback', signal: 'signal' } as const;
   const { user, args = [], onWarning, signal } = readOptions('runSsh', options, kinds);
+  const newerSettings = await probeSsh();
   const login = await findLogin(device, user, signal);
   const tunnel = await openTunnel(device, { port: login.port, signal }).catch((error: unknown) => {
     throw hasCode(error, 'port-closed') ? noSshd(login.user, error) : error;
@@ -45,7 +46,7 @@ export async function runSsh(device: Device, options?: SshOptions): Promise<numb
     const knownHosts = join(folder, 'known_hosts');
     await writeFile(knownHosts, `${host} ${login.hostKey.type} ${login.hostKey.key}\n`).catch(noTemporaryFile);
     const status = await lendOnce(tunnel, (port) =>
-      runToEnd([...settings(host, port, knownHosts), '-l', login.user, host, ...args], signal),
+      runToEnd([...settings(host, port, knownHosts), ...newerSettings, '-l', login.user, host, ...args], signal),
     );
     throwIfAborted(signal);
     if (status !== SSH_FAILED) return status;
@@ -59,11 +60,16 @@ export async function runSsh(device: Device, options?: SshOptions): Promise<numb
   }
 }
 
-/** So that nobody waits for a Bluetooth connection only to learn that there is no ssh. */
-export async function requireSsh(): Promise<void> {
-  await promisify(execFile)('ssh', ['-V'], { env: environment() }).catch((error: unknown) => {
+/** Throws if there is no ssh. Gives the arguments that only OpenSSH 8.5 and later take, or none for an older one. */
+export async function probeSsh(): Promise<string[]> {
+  const newer = ['-o', 'KnownHostsCommand=none'];
+  try {
+    await promisify(execFile)('ssh', [...newer, '-V'], { env: environment() });
+    return newer;
+  } catch (error) {
     if (errnoOf(error) !== undefined) throw noSsh(error);
-  });
+    return [];
+  }
 }
 
 function noSsh(error: unknown): NuskitError {

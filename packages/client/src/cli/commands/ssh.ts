@@ -1,6 +1,6 @@
 import type { Invocation } from '@nuskit/command';
 import { unprovenHostKey } from '../../rescue/ssh-login.ts';
-import { requireSsh, runSsh } from '../../rescue/ssh.ts';
+import { probeSsh, runSsh } from '../../rescue/ssh.ts';
 import { withStreamingDevice, type DeviceOptions } from '../device-session.ts';
 import { Warnings } from '../terminal/warnings.ts';
 
@@ -10,7 +10,8 @@ export async function ssh(invocation: Invocation<DeviceOptions>): Promise<void> 
   // A label's link may have an @ too, but only after a colon.
   const [, user, named = destination] = /^([^@:]+)@(.+)$/s.exec(destination) ?? [];
   if (options.open) throw unprovenHostKey();
-  await requireSsh();
+  // Nobody should wait for a Bluetooth connection only to learn that there is no ssh.
+  await probeSsh();
   await withStreamingDevice({ ...invocation, args: [named] }, async (device) => {
     process.exitCode = await runSsh(device, { user, args, signal, onWarning: new Warnings(output).add });
   });

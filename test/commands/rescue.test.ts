@@ -9,7 +9,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { listenUdp } from '../../packages/peripheral/src/access/udp.ts';
 import { agentStreams } from '../../packages/peripheral/src/runtime/stream-kinds.ts';
 import { createBench } from '../support/agent-bench.ts';
-import { nuskit, scratch, start, startProgram } from '../support/commands.ts';
+import { nuskit, ROOT, scratch, start, startProgram } from '../support/commands.ts';
 import { closedPort, tcpService } from '../support/tcp-service.ts';
 import { inTerminal, noTmux } from '../support/terminal.ts';
 import { CODE, createWorld } from '../support/world.ts';
@@ -166,4 +166,9 @@ it('logs stays text in a terminal, pull fetches, and a simulated reboot runs not
   expect((await nuskit(['reboot', url])).stdout).toMatch(/is restarting/);
   expect((await nuskit(['status', url])).status).toBe(0);
   expect(bench.logged).toContain('reboot: restarting the device, as a client asked');
+});
+
+it('the packaged agent loads zlib only when it is asked for a log', () => {
+  const bundle = readFileSync(join(ROOT, 'dist/card/nuskit-agent.js'), 'utf8');
+  expect(bundle.match(/\w+[ (]?"node:zlib"/g)).toEqual(['import("node:zlib"']);
 });

@@ -51,6 +51,10 @@ available: offline
 #  folders: [/var/lib/nuskit/files]
 #  maxBytes: 16777216
 
+# The ports on this device's loopback that `nuskit tunnel` and `nuskit ssh` may reach. Default: sshd's.
+#tunnel:
+#  ports: [22, 80]
+
 # A file for `nuskit logs` to read. Default: the journal.
 #logs:
 #  file: /var/log/messages

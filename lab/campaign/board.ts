@@ -1,6 +1,7 @@
 import { createAgent, defineMethod, memoryStore, SimulatedWifi, simulatedSystem } from '@nuskit/peripheral/portable';
 import { NuskitError } from '@nuskit/protocol';
 import { memoryInbox } from '../../test/support/memory-inbox.ts';
+import { echo, testStreams } from '../../test/support/streams.ts';
 import { makersMethods } from './enrolment.ts';
 import { refuseUndos } from './undos.ts';
 
@@ -13,6 +14,8 @@ export class Board {
   /** What each join and each call of the method `claim` was given. */
   joins = [];
   claims = [];
+  /** How many streams the agents have served. */
+  streamsServed = 0;
   /** For the maker's steps: see enrolment.ts. */
   stepRuns = [];
   effects = new Set();
@@ -75,6 +78,7 @@ export class Board {
       ...{ network, system, clock, random: this.random, files },
       ledger: { ...ledger, write: (value) => (this.ledgerWrites.push(value), ledger.write(value)) },
       stepInputs: slow(this.disks.stepInputs),
+      streams: testStreams({ echo: (stream) => (this.streamsServed++, echo(stream)) }),
       methods: new Map([['claim', claim], ...makersMethods(this, pause)]),
       log: (level, message) =>
         this.logged.push(message) &&

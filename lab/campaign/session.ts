@@ -6,6 +6,7 @@ import { VirtualClock } from '../../test/support/virtual-clock.ts';
 import { HOME, OLD, seededBytes, SSH_KEY } from '../../test/support/world.ts';
 import { Board } from './board.ts';
 import { assertEnrolledOrReported, ENROLMENT, OLD_FILES } from './enrolment.ts';
+import { assertStreamsEnd, echoThroughStreams } from './streams.ts';
 import { assertOldOrReported, UNDOS } from './undos.ts';
 
 const CODE = '7K3M9XQD';
@@ -51,6 +52,7 @@ export async function runSession(seed) {
     'full disk',
     'call',
     'push',
+    'streams',
     'enrol',
     'enrol',
     'enrol refused',
@@ -80,7 +82,11 @@ export async function runSession(seed) {
     Object.assign(conditions, clean, { jitterMs: 0, packetsPerSecond: pick([10, 20, 200]), queueLimit: 3 + upTo(9) });
   }
   const content = random(task === 'push' ? pick([upTo(300), 6000]) : 0);
-  const usualPackets = 12 + ((enrols ? 3000 : 800) + content.length * 1.5) / (conditions.mtu - 4);
+  // Only wide packets carry more than a window in a session that stays quick.
+  const streamSizes = [0, upTo(300), 3000, conditions.mtu > 200 && kind !== 'slow' ? 70_000 : 1000];
+  const echoes = task === 'streams' ? Array.from({ length: 1 + upTo(2) }, () => random(pick(streamSizes))) : [];
+  const payloadBytes = echoes.reduce((sum, { length }) => sum + 2 * length, content.length);
+  const usualPackets = 12 + ((enrols ? 3000 : 800) + payloadBytes * 1.5) / (conditions.mtu - 4);
   const faults = [];
   let pair;
   let sent = 0;
@@ -138,6 +144,7 @@ export async function runSession(seed) {
     'enrol refused': (device) => device.provision({ ...SETUP, ...ENROLMENT }),
     call: (device) => device.call('claim', { token }),
     push: (device) => device.push('file', content),
+    streams: (device) => echoThroughStreams(device, echoes, upTo),
   }[task];
   // `clock.run` throws if this hangs.
   const { result, error } = await clock.run(async () => {
@@ -181,6 +188,7 @@ export async function runSession(seed) {
     await clock.advance(600_000);
     await assertEnrolledOrReported(board, { result, error });
   }
+  if (task === 'streams') await assertStreamsEnd(board, { opened: echoes.length, error, faults });
   assert.equal(clock.pendingTimers, 0, 'a timer outlived the session');
   return { task, ending: error?.code ?? 'done', faults };
 }

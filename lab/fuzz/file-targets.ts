@@ -68,7 +68,7 @@ export const FILE_TARGETS = {
   },
   configuration: {
     samples: [
-      `name: pole\ncode: ${CODE}\navailable: offline\nlisten: [udp://127.0.0.1:7000?mtu=23]\nallow: { time: no }\n`,
+      `name: pole\ncode: ${CODE}\navailable: offline\nlisten: [udp://127.0.0.1:7000?mtu=23]\nallow: { time: no }\ntunnel: { ports: [22, 80] }\n`,
       'methods:\n  claim:\n    run: [/bin/true, -x]\n    timeoutSeconds: 60\n    undo: /bin/true\n    secret: true\nfiles: { folders: [a], maxBytes: 10 }\n',
     ],
     maxBytes: DOCUMENT_BYTES,

@@ -5,10 +5,18 @@ import { FILE_TARGETS } from './file-targets.ts';
 import { FLEET_TARGETS } from './fleet-targets.ts';
 import { mutate } from './mutate.ts';
 import { SETUP_TARGETS } from './setup-targets.ts';
+import { STREAM_TARGETS } from './stream-targets.ts';
 import { WIRE_TARGETS } from './wire-targets.ts';
 
 /** Each has `samples` to start from, the `maxBytes` of an input, and `run`, which throws or returns 'refused' to refuse. */
-export const TARGETS = { ...WIRE_TARGETS, ...ESPRESSIF_TARGETS, ...FILE_TARGETS, ...FLEET_TARGETS, ...SETUP_TARGETS };
+export const TARGETS = {
+  ...WIRE_TARGETS,
+  ...STREAM_TARGETS,
+  ...ESPRESSIF_TARGETS,
+  ...FILE_TARGETS,
+  ...FLEET_TARGETS,
+  ...SETUP_TARGETS,
+};
 
 /** Tries the input that `seed` stands for, and says whether it was 'accepted' or 'refused'. Anything else throws. */
 export async function tryInput(name, seed, folder) {

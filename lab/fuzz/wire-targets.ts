@@ -5,6 +5,7 @@ import { encodeImprovPacket, encodeImprovStrings } from '@nuskit/protocol/improv
 import { map } from 'rxjs';
 import { TextConsole } from '../../packages/peripheral/src/access/console/text-console.ts';
 import { ImprovMachine } from '../../packages/peripheral/src/access/improv/improv-machine.ts';
+import { testStreams } from '../../test/support/streams.ts';
 import { CODE, createWorld, HOME, seededBytes, SSH_KEY } from '../../test/support/world.ts';
 import { mutate } from './mutate.ts';
 
@@ -22,13 +23,15 @@ const REQUESTS = [
   ['call', { requestId, name: 'claim', input: [null, true, -1.5, { deep: [[2 ** 40]] }] }],
   ['forget', { ssid: wifi.ssid }],
   ['outcome', { requestId }],
+  ['stream.open', { token: requestId, number: 0, kind: 'tunnel', params: { port: 1 } }],
+  ['stream.resume', { token: requestId, number: 0, received: 0 }],
 ].map(([method, params], id) => encodeCbor({ id, method, params }));
 
 /** Runs `abuse` against an agent, which must then have met no bug and still serve its owner. */
-async function withAgent(next, abuse) {
+export async function withAgent(next, abuse, parts) {
   const errors = [];
   const log = (level, message) => level === 'error' && errors.push(message);
-  const world = await createWorld({ seed: Math.floor(next() * 2 ** 30), log });
+  const world = await createWorld({ seed: Math.floor(next() * 2 ** 30), log, streams: testStreams(), ...parts });
   const outcome = await abuse(world).catch((error) => {
     if (!(error instanceof NuskitError) || error.code === 'internal') throw error;
     return 'refused';

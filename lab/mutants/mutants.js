@@ -1,8 +1,37 @@
 // Deliberate faults in the places that matter most: [what breaks, file under packages/, text, replacement, tests that must notice].
 const GUARDS = 'test/library/guards';
 const CHANGES = 'test/library/provisioning';
+const STREAMS = 'test/library/streams';
 
 export const MUTANTS = [
+  [
+    'a stream goes on from where it had sent, after a lost link',
+    'protocol/src/streams/stream-end.ts',
+    'this.#sent = received;',
+    '',
+    STREAMS,
+  ],
+  [
+    'bulk data does not wait for its turn',
+    'protocol/src/streams/multiplexer.ts',
+    'this.#frameSize() - FRAME_HEADER_SIZE',
+    '60_000',
+    STREAMS,
+  ],
+  [
+    'a stream outlives its setup code',
+    'peripheral/src/agent/gate.ts',
+    'this.#options.onRevoked?.(error);',
+    '',
+    STREAMS,
+  ],
+  [
+    'a tunnel reaches any port',
+    'peripheral/src/agent/streams/tunnel.ts',
+    '!ports.includes(port)',
+    'false',
+    'test/library/tunnel',
+  ],
   [
     'the tag is not checked',
     'protocol/src/session/secure-channel.ts',

@@ -1,4 +1,5 @@
 // Each release's client and agent, built from git, against today's. wire.test.ts plays a recorded session.
+import { openTunnel } from '@nuskit/client';
 import { connectOver } from '@nuskit/client/portable';
 import { createSimulatedDevice, defineMethod } from '@nuskit/peripheral/portable';
 import { createMemoryLinks } from '@nuskit/protocol';
@@ -92,6 +93,14 @@ describe.skipIf(!hasReleases)('across versions', () => {
         expect((await device.savedNetworks()).map(({ ssid }) => ssid).sort()).toEqual([HOME.ssid, OLD.ssid]);
       }));
   });
+
+  it.each(RELEASES)("today's client says that the agent of %s has no tunnel, and keeps its session", (agent) =>
+    meeting({ client: 'today', agent }, async (device, { pairs }) => {
+      const { code, hint } = await failureOf(openTunnel(device, { port: 22 }));
+      await device.status();
+      expect([code, hint, pairs.length]).toEqual(['unknown-method', 'Update nuskit on the device.', 1]);
+    }),
+  );
 
   describe("today's client makes up for what the first release's agent lacks", () => {
     const versions = { client: 'today', agent: FIRST_RELEASE };

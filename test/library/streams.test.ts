@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { DEVICE_PARTS } from '../../packages/client/src/device/connected-device.ts';
 import { openStream } from '../../packages/client/src/device/streams.ts';
 import { serveStreams } from '../../packages/peripheral/src/agent/streams/stream-server.ts';
+import { encodeFrame } from '../../packages/protocol/src/streams/frames.ts';
 import { openTo, readAll, testStreams } from '../support/streams.ts';
 import { BAD_LINK, createWorld, failureOf, seededBytes } from '../support/world.ts';
 
@@ -174,6 +175,16 @@ describe("a stream's life", () => {
       expect(world.clock.now() - start).toBeCloseTo(STREAM_IDLE_MS, -3);
     });
     expect(world.pairs).toHaveLength(1);
+  });
+
+  test('is ended by the client, if the device has dropped it with no word', async () => {
+    const world = await worldOf();
+    await world.session(async (device) => {
+      const stream = await openTo(device, 'echo');
+      const { channel } = await device[DEVICE_PARTS].connection.session();
+      void channel.send(encodeFrame(0, { type: 'reset', error: new NuskitError('cancelled', '', '') }, 500));
+      expect((await stream.closed).code).toBe('timeout');
+    });
   });
 
   test('keeps the agent busy while its client is away, for a bounded time', async () => {

@@ -14,6 +14,7 @@ import {
   TaskQueue,
   textArgument,
   toHex,
+  type Clock,
   type Random,
 } from '@nuskit/protocol';
 import { Subject } from 'rxjs';
@@ -47,6 +48,7 @@ export const DEVICE_PARTS = Symbol('nuskit.parts');
 export interface DeviceParts {
   readonly connection: DeviceConnection;
   readonly requests: Requests;
+  readonly clock: Clock;
   readonly random: Random;
 }
 
@@ -96,7 +98,7 @@ export async function connectOver(dial: Dial, options: SessionOptions): Promise<
 
   return {
     ...connection.device,
-    ...{ [DEVICE_PARTS]: { connection, requests, random } satisfies DeviceParts },
+    ...{ [DEVICE_PARTS]: { connection, requests, clock, random } satisfies DeviceParts },
     authenticated: 'code' in credential,
     progress: progress.asObservable(),
     close,

@@ -15,6 +15,7 @@ import {
   MAX_OPEN_STREAMS,
   Multiplexer,
   parseStreamResult,
+  STREAM_IDLE_MS,
   StreamEnd,
   tooManyStreams,
   unknownStreamKind,
@@ -29,6 +30,8 @@ import type { Abortable, Device } from './device.ts';
 import { MAX_SESSIONS } from './requests.ts';
 
 const STREAM_NUMBERS = 256;
+/** It is the device that ends an idle stream. This bounds the wait for a device that does not. */
+const SILENT_DEVICE_MS = STREAM_IDLE_MS + 60_000;
 
 /** For each device, the numbers that no stream has. The longest unused is first, so no late frame meets a new stream. */
 const freeNumbers = new WeakMap<DeviceParts, number[]>();
@@ -95,11 +98,11 @@ async function requestStream(
   params: unknown,
   signal: AbortSignal | undefined,
 ): Promise<{ stream: StreamEnd; result: unknown }> {
-  const { connection, requests, token, number } = place;
+  const { connection, requests, clock, token, number } = place;
   for (let sessions = 1; ; sessions++) {
     const session = await connection.session(signal);
     // Nobody has read from the stream of an attempt that failed, so the next attempt starts from nothing too.
-    const stream = new StreamEnd();
+    const stream = new StreamEnd(clock, SILENT_DEVICE_MS);
     // The device's first frames may come before its reply. Ours wait for it, since a frame ends an old agent's session.
     const attachment = Multiplexer.of(session.channel).attach(number, stream);
     try {
@@ -110,6 +113,7 @@ async function requestStream(
       return { stream, result };
     } catch (error) {
       attachment.detach();
+      stream.fail(toNuskitError(error));
       if (!(error instanceof SessionLost)) throw error;
       if (sessions === MAX_SESSIONS) throw error.fault;
     }

@@ -40,6 +40,8 @@ export interface Channel {
   whenQueueBelow(bytes: number): Promise<void>;
   /** @internal Resolves when all that is queued now has been given to the link, or the channel has closed. */
   whenSent(): Promise<void>;
+  /** @internal As `whenSent`, but later: when little more of that is under way than keeps the link busy. */
+  whenRunningLow(): Promise<void>;
   /** @internal The size of the message that fills exactly this many packets. */
   messageSizeFor(packets: number): number;
   /** Delivers what is queued, then says goodbye. Resolves as `closed` does. The link stays open. */

@@ -56,6 +56,14 @@ export class PathEstimate {
     return Math.ceil(1.5 * this.pipe) + ACK_EVERY;
   }
 
+  /**
+   * With this few packets under way, more must follow for the link to stay busy, and for `pipe` to be able to grow.
+   * A link that loses often needs no such mark, since its flight limit is tight already.
+   */
+  get lowFlight(): number {
+    return this.holes.losesOften ? Infinity : Math.floor(1.25 * this.pipe) + 2;
+  }
+
   /** How long to wait for an acknowledgement of `inFlight` packets, after `misses` waits in vain. */
   timeout(inFlight: number, misses = 0): number {
     const least = this.holes.hasLost ? MIN_TIMEOUT_MS : BENEFIT_OF_DOUBT_MS;

@@ -136,6 +136,10 @@ export class ReliableChannel implements Channel {
     return this.#sender.whenSent();
   }
 
+  whenRunningLow(): Promise<void> {
+    return this.#sender.whenRunningLow();
+  }
+
   messageSizeFor(packets: number): number {
     const bytes = packets * (this.#setup.link.maxPacketSize - this.#setup.numbering.headerSize);
     return bytes - encodeLength(bytes).length;

@@ -66,8 +66,7 @@ export class Sender {
   readonly #unsent = new ByteQueue();
   /** From the oldest unacknowledged packet to the newest. */
   readonly #window: Outgoing[] = [];
-  /** Each waits until this many bytes in all have been cut into packets. */
-  readonly #waitingForSending: { readonly bytes: number; readonly resolve: () => void }[] = [];
+  readonly #waiting = new Set<{ readonly isOver: () => boolean; readonly resolve: () => void }>();
   #writtenBytes = 0;
   readonly #lossAlarm: Alarm;
   readonly #silenceAlarm: Alarm;
@@ -148,8 +147,14 @@ export class Sender {
   }
 
   whenSent(): Promise<void> {
-    if (this.#isStopped || this.#unsent.length === 0) return Promise.resolve();
-    return new Promise((resolve) => this.#waitingForSending.push({ bytes: this.#writtenBytes, resolve }));
+    const written = this.#writtenBytes;
+    return this.#when(() => this.#writtenBytes - this.#unsent.length >= written);
+  }
+
+  async whenRunningLow(): Promise<void> {
+    await this.whenSent();
+    const sent = this.#nextIndex;
+    return this.#when(() => sent - this.#delivered <= this.#options.path.lowFlight);
   }
 
   /** `next` is the first packet that the peer lacks. Bit n of `held` stands for the packet n + 1 after it. */
@@ -183,12 +188,20 @@ export class Sender {
   stop(): void {
     this.#isStopped = true;
     for (const alarm of [this.#lossAlarm, this.#silenceAlarm, this.#scoutAlarm, this.#paceAlarm]) alarm.stop();
-    this.#announceSent(Infinity);
+    this.#endWaits();
   }
 
-  #announceSent(bytes: number): void {
-    while (this.#waitingForSending[0] && this.#waitingForSending[0].bytes <= bytes)
-      this.#waitingForSending.shift()?.resolve();
+  #when(isOver: () => boolean): Promise<void> {
+    if (this.#isStopped || isOver()) return Promise.resolve();
+    return new Promise((resolve) => this.#waiting.add({ isOver, resolve }));
+  }
+
+  #endWaits(): void {
+    for (const wait of this.#waiting) {
+      if (!this.#isStopped && !wait.isOver()) continue;
+      this.#waiting.delete(wait);
+      wait.resolve();
+    }
   }
 
   #measure(arrived: Outgoing[]): void {
@@ -384,7 +397,7 @@ export class Sender {
       this.#window.push(packet);
       this.#transmit(packet);
     }
-    this.#announceSent(this.#writtenBytes - this.#unsent.length);
+    this.#endWaits();
     if (this.#window.length === 0) return;
     if (!this.#silenceAlarm.isSet) this.#silentSince = clock.now();
     // Up to `ACK_EVERY` packets share one acknowledgement, so each of those puts it off.

@@ -61,6 +61,7 @@ export function secureChannel(channel: Channel, sessionKey: Uint8Array, role: 'c
     },
     whenQueueBelow: (bytes) => channel.whenQueueBelow(bytes),
     whenSent: () => channel.whenSent(),
+    whenRunningLow: () => channel.whenRunningLow(),
     messageSizeFor: (packets) => channel.messageSizeFor(packets) - TAG_SIZE,
     close: () => channel.close(),
     abort: (fault) => channel.abort(fault),

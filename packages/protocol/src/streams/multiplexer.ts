@@ -7,7 +7,7 @@ import type { StreamEnd } from './stream-end.ts';
 /** A stream with no more than this to send, such as a keystroke or its echo, does not wait for a turn. */
 const SPARSE_BYTES = 256;
 /** A keystroke may wait behind one frame, and each frame costs 20 bytes. These keep both costs low at any MTU. */
-const BULK_FRAME = { leastBytes: 320, leastPackets: 8 };
+const BULK_FRAME = { leastBytes: 350, leastPackets: 12 };
 
 /** A stream's place in one session. */
 export interface Attachment {
@@ -28,14 +28,15 @@ interface Slot {
 
 /**
  * Carries the streams of one session. The channel's queue is first in, first out, so bulk data waits in its stream, and
- * only one frame of it is queued at a time. Whatever else is sent then waits for that frame at most.
+ * its next frame is queued only when the link is about to run dry. Whatever else is sent then waits for little more
+ * than that one frame.
  */
 export class Multiplexer {
   static readonly #byChannel = new WeakMap<Channel, Multiplexer>();
   readonly #channel: Channel;
   /** By number, in the order of their turns. */
   readonly #slots = new Map<number, Slot>();
-  #isBulkQueued = false;
+  #isBulkUnderWay = false;
 
   private constructor(channel: Channel) {
     this.#channel = channel;
@@ -103,19 +104,23 @@ export class Multiplexer {
     const next = (isWanted: (unsent: number) => boolean): Slot | undefined =>
       [...this.#slots.values()].find(({ stream, isQueued }) => !isQueued && isWanted(stream.unsent));
     for (let slot; (slot = next((unsent) => unsent > 0 && unsent <= SPARSE_BYTES));) this.#queueFrame(slot, false);
-    const bulk = this.#isBulkQueued ? undefined : next((unsent) => unsent > 0);
+    const bulk = this.#isBulkUnderWay ? undefined : next((unsent) => unsent > 0);
     if (bulk) this.#queueFrame(bulk, true);
   }
 
   #queueFrame(slot: Slot, isBulk: boolean): void {
     slot.isQueued = true;
-    this.#isBulkQueued ||= isBulk;
+    this.#isBulkUnderWay ||= isBulk;
     this.#slots.delete(slot.number);
     this.#slots.set(slot.number, slot);
     this.#send(slot, slot.stream.takeFrame(this.#frameSize() - FRAME_HEADER_SIZE));
     void this.#channel.whenSent().then(() => {
       slot.isQueued = false;
-      if (isBulk) this.#isBulkQueued = false;
+      this.#sendWhatMayGo();
+    });
+    if (!isBulk) return;
+    void this.#channel.whenRunningLow().then(() => {
+      this.#isBulkUnderWay = false;
       this.#sendWhatMayGo();
     });
   }

@@ -1,7 +1,8 @@
-import { invalidInput, protocolError, type NuskitError } from '../primitives/errors.ts';
+import { Alarm, type Clock } from '../primitives/clock.ts';
+import { invalidInput, NuskitError, protocolError } from '../primitives/errors.ts';
 import { TaskQueue } from '../primitives/task-queue.ts';
 import type { Frame } from './frames.ts';
-import { STREAM_WINDOW_BYTES } from './limits.ts';
+import { STREAM_IDLE_MS, STREAM_WINDOW_BYTES } from './limits.ts';
 import { Ring } from './ring.ts';
 import type { SessionStream } from './session-stream.ts';
 
@@ -30,7 +31,10 @@ export class StreamEnd implements SessionStream {
   readonly #incoming = new Ring(STREAM_WINDOW_BYTES);
   readonly #writes = new TaskQueue();
   readonly #waiting: (() => void)[] = [];
-  readonly #onTraffic: (() => void) | undefined;
+  readonly #clock: Clock;
+  readonly #idleness: Alarm;
+  /** When data last left or arrived. */
+  #trafficAt: number;
   #state: State = { is: 'open' };
   #carrier: Carrier | undefined;
   #hasEnded = false;
@@ -46,9 +50,16 @@ export class StreamEnd implements SessionStream {
   #reportClosed: (error: NuskitError | undefined) => void = () => undefined;
   readonly closed = new Promise<NuskitError | undefined>((resolve) => (this.#reportClosed = resolve));
 
-  /** `onTraffic` is called whenever data leaves or arrives. */
-  constructor(onTraffic?: () => void) {
-    this.#onTraffic = onTraffic;
+  /** The stream aborts when it has carried nothing for `idleMs`. */
+  constructor(clock: Clock, idleMs = STREAM_IDLE_MS) {
+    this.#clock = clock;
+    this.#trafficAt = clock.now();
+    this.#idleness = new Alarm(clock, () => {
+      const remainingMs = this.#trafficAt + idleMs - clock.now();
+      if (remainingMs >= 1) this.#idleness.set(remainingMs);
+      else this.abort(idle());
+    });
+    this.#idleness.set(idleMs);
   }
 
   get isOpen(): boolean {
@@ -144,7 +155,7 @@ export class StreamEnd implements SessionStream {
     const bytes = this.#sent < this.#outgoing.end ? this.#outgoing.copy(this.#sent, maxBytes) : undefined;
     this.#sent += bytes?.length ?? 1;
     this.#furthestSent = Math.max(this.#furthestSent, this.#sent);
-    this.#onTraffic?.();
+    this.#trafficAt = this.#clock.now();
     if (this.unsent === 0) this.#announceChange();
     return bytes ? { type: 'data', bytes } : { type: 'end' };
   }
@@ -168,7 +179,7 @@ export class StreamEnd implements SessionStream {
       throw protocolError('The peer sent more of a stream than it had credit for.');
     } else if (frame.bytes.length > 0) {
       this.#incoming.append(frame.bytes);
-      this.#onTraffic?.();
+      this.#trafficAt = this.#clock.now();
     }
     this.#finishIfDone();
     this.#announceChange();
@@ -208,6 +219,7 @@ export class StreamEnd implements SessionStream {
 
   #close(state: State): void {
     this.#state = state;
+    this.#idleness.stop();
     this.#outgoing.free();
     this.#sendReset();
     this.#reportClosed(state.is === 'failed' ? state.error : undefined);
@@ -226,4 +238,9 @@ export class StreamEnd implements SessionStream {
   #announceChange(): void {
     for (const resolve of this.#waiting.splice(0)) resolve();
   }
+}
+
+function idle(): NuskitError {
+  const message = `The stream was ended, because it carried nothing for ${STREAM_IDLE_MS / 60_000} minutes.`;
+  return new NuskitError('timeout', message, 'Start it again. An idle stream would keep other clients out.');
 }

@@ -16,7 +16,6 @@ import {
   MAX_OPEN_STREAMS,
   Multiplexer,
   parseStreamParams,
-  STREAM_IDLE_MS,
   STREAM_KINDS,
   STREAM_RESUME_MS,
   StreamEnd,
@@ -134,23 +133,15 @@ export class StreamServer {
     const params = parseStreamParams(kind, request.params);
     this.#makeRoom();
 
-    let trafficAt = clock.now();
-    const stream = new StreamEnd(() => (trafficAt = clock.now()));
+    const stream = new StreamEnd(clock);
     const abandonment = new Alarm(clock, () => stream.abort(abandoned()));
-    const idleness = new Alarm(clock, () => {
-      const remainingMs = trafficAt + STREAM_IDLE_MS - clock.now();
-      if (remainingMs >= 1) idleness.set(remainingMs);
-      else stream.abort(idle());
-    });
-    idleness.set(STREAM_IDLE_MS);
-
     const over = new AbortController();
     const opened = this.#run(stream, async () => abortable(opener(params, over.signal), over.signal));
     const served = { stream, opened, abandonment };
     this.#streams.set(token, served);
     onCount(this.#open.length);
     void stream.closed.then((error) => {
-      for (const alarm of [abandonment, idleness]) alarm.stop();
+      abandonment.stop();
       over.abort(error);
       log('info', `${kind} stream ended${error ? `: ${error.code.slice(0, 32)}` : ''}`);
       this.#remember(token, served);
@@ -214,9 +205,4 @@ function attach(channel: Channel, number: number, { stream, abandonment }: Serve
 function abandoned(): NuskitError {
   const message = 'The device ended the stream, because the link was lost for too long.';
   return new NuskitError('interrupted', message, 'Start it again.');
-}
-
-function idle(): NuskitError {
-  const message = `The device ended the stream, because it carried nothing for ${STREAM_IDLE_MS / 60_000} minutes.`;
-  return new NuskitError('timeout', message, 'Start it again. An idle stream would keep other clients out.');
 }

@@ -183,6 +183,7 @@ describe("a stream's life", () => {
       const stream = await openTo(device, 'echo');
       const { channel } = await device[DEVICE_PARTS].connection.session();
       void channel.send(encodeFrame(0, { type: 'reset', error: new NuskitError('cancelled', '', '') }, 500));
+      await stream.write(KEY);
       expect((await stream.closed).code).toBe('timeout');
     });
   });

@@ -33,7 +33,7 @@ export class StreamEnd implements SessionStream {
   readonly #waiting: (() => void)[] = [];
   readonly #clock: Clock;
   readonly #idleness: Alarm;
-  /** When data last left or arrived. */
+  /** When new data last left or arrived. Data that is sent again in each session must not keep a stream alive. */
   #trafficAt: number;
   #state: State = { is: 'open' };
   #carrier: Carrier | undefined;
@@ -154,8 +154,10 @@ export class StreamEnd implements SessionStream {
   takeFrame(maxBytes: number): Frame {
     const bytes = this.#sent < this.#outgoing.end ? this.#outgoing.copy(this.#sent, maxBytes) : undefined;
     this.#sent += bytes?.length ?? 1;
-    this.#furthestSent = Math.max(this.#furthestSent, this.#sent);
-    this.#trafficAt = this.#clock.now();
+    if (this.#sent > this.#furthestSent) {
+      this.#furthestSent = this.#sent;
+      this.#trafficAt = this.#clock.now();
+    }
     if (this.unsent === 0) this.#announceChange();
     return bytes ? { type: 'data', bytes } : { type: 'end' };
   }

@@ -65,6 +65,7 @@ describe('a setup with files and steps', () => {
     const error = await refusal(world, { ...HOME, hostname: 'pole-7', files: [FILE], steps: all });
     expect(error).toMatchObject({ code: 'method-failed', message: 'The method "d" failed: no such site' });
     expect(error.details).toEqual({ step: 'd', stepNumber: 4, notUndone: ['b'] });
+    expect(error.hint).toContain('The change was rolled back.');
     expect(error.hint).toContain('have no undo, so what they did stays: b.');
     expect(world.ran).toEqual(['run a', 'run b', 'run c', 'run d', 'undo c', 'undo a']);
     expect(undone[1]).toEqual({ input: 1, result: 'a done', on: ['192.0.2.10'] });
@@ -76,6 +77,8 @@ describe('a setup with files and steps', () => {
     const error = await refusal(world, { steps: steps('a', 'b', 'c') });
     expect([error.details.notRestored, world.ran.slice(3)]).toEqual([['steps'], ['undo b', 'undo a']]);
     expect(error.hint).toContain('The undo of "b" failed: offline');
+    const { warnings } = await world.session((device) => device.status());
+    expect(warnings).toMatchObject([{ code: 'not-restored', message: expect.stringContaining('its undo fails') }]);
     expect((await world.session((device) => device.provision({ steps: steps('b') }))).warnings).toEqual([]);
     await world.clock.advance(600_000);
     expect(world.ran.at(-1)).toBe('run b');
@@ -85,6 +88,18 @@ describe('a setup with files and steps', () => {
     const world = await worldWith({ slow: { timeoutMs: 1000, handler: () => new Promise(() => {}), undo() {} } });
     const { details } = await refusal(world, { steps: steps('slow') });
     expect([details.possiblyDone, world.ran]).toEqual([['slow'], ['run slow']]);
+  });
+
+  it("hides an earlier step's secret result that an error repeats", async () => {
+    const world = await worldWith({
+      key: { secret: true, handler: () => 'private-key' },
+      use: fails('bad private-key'),
+    });
+    const message = 'The method "use" failed: bad <secret>';
+    expect(await refusal(world, { steps: steps('key', 'use') })).toMatchObject({ message });
+    const setup = { steps: [{ method: 'key' }, { method: 'use', input: 1, when: 'saved' }] };
+    const { warnings } = await world.session((device) => device.provision(setup));
+    expect(warnings).toEqual([{ code: 'step-failed', message, hint: expect.stringContaining('with its input') }]);
   });
 
   it('hides the inputs that an error repeats', async () => {

@@ -220,13 +220,16 @@ export class Transactions {
     const left = this.#unrestored.filter(({ changeId, name }) =>
       open.some(({ requestId, notes }) => requestId === changeId && notes[name] !== undefined),
     );
-    return [...new Map(left.map(({ name, error }) => [name, error]))].map(([name, { code }]) => ({
-      code: 'not-restored',
-      message: `A failed change could not put back the device's ${name} (${code}).`,
-      hint: this.#steps[name]?.opensDevice
-        ? "It may still let someone log in. The agent keeps trying: see that the device's disk is writable and has room."
-        : 'The agent keeps trying. Check it with `nuskit status`, and set it again if it is wrong.',
-    }));
+    return [...new Map(left.map(({ name, error }) => [name, error]))].map(([name, { code }]) => {
+      const step = this.#steps[name];
+      const { message, hint } = step?.notRestored ?? {
+        message: `A failed change could not put back the device's ${name}`,
+        hint: step?.opensDevice
+          ? "It may still let someone log in. The agent keeps trying: see that the device's disk is writable and has room."
+          : 'The agent keeps trying. Check it with `nuskit status`, and set it again if it is wrong.',
+      };
+      return { code: 'not-restored', message: `${message} (${code}).`, hint };
+    });
   }
 
   async #write(ledger: Ledger): Promise<void> {

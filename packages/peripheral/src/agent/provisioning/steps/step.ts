@@ -63,6 +63,8 @@ export interface Step<Note = unknown> {
   undo?(stored: StoredNote<Note>): Promise<void>;
   /** Removes what a committed change has replaced. */
   settle?(stored: StoredNote<Note>): Promise<void>;
+  /** The words of the warning for an `undo` that keeps failing, where those for a setting do not fit. */
+  readonly notRestored?: { readonly message: string; readonly hint: string };
   /** Steps are undone in reverse order, but this one after all the others. */
   readonly isUndoneLast?: boolean;
   /** `settle` may restart the device, so it waits until the client has had time to get the result. */

@@ -8,6 +8,7 @@ import {
   noteStart,
   resultOf,
   RETURN_LESS,
+  secretResults,
   stepFailure,
   updateIfPossible,
   type Call,
@@ -19,6 +20,11 @@ import { withoutInputs } from './hide-inputs.ts';
 /** Checks all of a plan's steps, and runs those that are not marked `when: saved`. */
 export function methodsStep({ methods, stepInputs, network }: Backends): Step<Note> {
   return {
+    notRestored: {
+      message: 'A step of a failed change is not undone yet, because its undo fails',
+      hint: "The agent keeps trying the undo. Remove the cause that the change's error gave, or send the setup again.",
+    },
+
     async prepare({ id: changeId, plan }) {
       const { steps = [] } = plan;
       if (steps.length === 0) return undefined;
@@ -47,7 +53,8 @@ export function methodsStep({ methods, stepInputs, network }: Backends): Step<No
               const isUnfinished =
                 hasCode(error, 'cancelled', 'interrupted') || toNuskitError(error).details?.unfinished;
               if (!isUnfinished) await updateIfPossible(context, { calls });
-              throw stepFailure(error, call, inputs, (await network.status().catch(() => undefined))?.connectivity);
+              const secrets = [inputs, secretResults(results)];
+              throw stepFailure(error, call, secrets, (await network.status().catch(() => undefined))?.connectivity);
             });
             calls = [...calls, call];
             try {

@@ -34,6 +34,11 @@ export function resultOf(methods: MethodRunner, { method }: Call, result: unknow
   return { method, result, ...(methods.definitionOf(method)?.secret && { secret: true }) };
 }
 
+/** A later step may quote one of these in its error. */
+export function secretResults(results: readonly StepResult[]): unknown[] {
+  return results.flatMap(({ result, secret }) => (secret ? [{ secret: result }] : []));
+}
+
 /** For a note that the ledger's next write can store just as well. */
 export function updateIfPossible(notes: NoteUpdater<Note>, note: Note, amendment?: Amendment): Promise<void> {
   return notes.update(note, amendment).catch(() => undefined);
@@ -51,15 +56,15 @@ export async function noteStart(notes: NoteUpdater<Note>, before: Note, during: 
 export function stepFailure(
   thrown: unknown,
   { at, method }: Call,
-  inputs: unknown,
+  secrets: unknown,
   connectivity?: string,
 ): NuskitError {
-  const { code, message, hint } = withoutInputs(thrown, inputs);
+  const { code, message, hint } = withoutInputs(thrown, secrets);
   const isOffline = connectivity === 'portal' || connectivity === 'limited';
   const details = { step: method, stepNumber: at + 1, ...(isOffline && { connectivity }) };
   if (code === 'cancelled' || code === 'interrupted')
     return NuskitError.from({ code, message, hint: 'Send the setup again.', details });
   const named = message.startsWith('The method ') ? message : `The method ${quoted(method)} failed: ${message}`;
-  const next = hint === CALL_HINT ? 'Correct the cause, and send the setup again.' : hint;
+  const next = hint === CALL_HINT ? 'The change was rolled back. Correct the cause, and send the setup again.' : hint;
   return new NuskitError('method-failed', named, next, { details });
 }

@@ -6,6 +6,7 @@ import {
   noteStart,
   resultOf,
   RETURN_LESS,
+  secretResults,
   stepFailure,
   updateIfPossible,
   type Call,
@@ -23,9 +24,7 @@ export function savedMethodsStep({ methods, stepInputs }: Backends): Step<Note> 
       return ended(call, resultOf(methods, call, result));
     } catch (error) {
       if (hasCode(error, 'interrupted')) return interrupted(call);
-      const { message } = stepFailure(error, call, given?.input);
-      const hint = `The rest of the change is saved. To run the step again: nuskit call DEVICE ${method}`;
-      return ended(call, { method }, { code: 'step-failed', message, hint });
+      return failed(call, error, given?.input);
     }
   }
 
@@ -58,13 +57,25 @@ export function savedMethodsStep({ methods, stepInputs }: Backends): Step<Note> 
 }
 
 /** Puts the ending of a pending step into the stored result. */
-function ended({ at, method }: Call, step: StepResult, warning?: Warning): Amendment {
+function ended({ at, method }: Call, step: StepResult, warning?: Warning): Required<Pick<Amendment, 'result'>> {
   return {
     result({ steps = [], warnings = [], ...rest }) {
       const isKept = fits(steps.with(at, step));
       const message = `The step ${quoted(method)} ran, but its result is too large to keep.`;
       const added = isKept ? warning : { code: 'step-result-dropped', message, hint: RETURN_LESS };
       return { ...rest, steps: steps.with(at, isKept ? step : { method }), warnings: warnings.concat(added ?? []) };
+    },
+  };
+}
+
+function failed(call: Call, error: unknown, input: unknown): Amendment {
+  const { method } = call;
+  const command = `nuskit call DEVICE ${method}${input === undefined || input === null ? '' : ' -, with its input on standard input'}`;
+  const hint = `The rest of the change is saved. To run the step again: ${command}`;
+  return {
+    result(result) {
+      const { message } = stepFailure(error, call, [input, secretResults(result.steps ?? [])]);
+      return ended(call, { method }, { code: 'step-failed', message, hint }).result(result);
     },
   };
 }

@@ -3,6 +3,10 @@ import { defineMethod } from '@nuskit/peripheral/portable';
 import { NuskitError, sleep, utf8 } from '@nuskit/protocol';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { describePlan } from '../../../packages/client/src/cli/terminal/fleet-plan.ts';
+import { resultLines } from '../../../packages/client/src/cli/terminal/fleet-results.ts';
+import { checkedRow } from '../../../packages/client/src/fleet/check-rows.ts';
+import { withFileDigests } from '../../../packages/client/src/fleet/journal/file-digests.ts';
 import { createSite } from '../../support/fleet/site.ts';
 import { memoryInbox } from '../../support/memory-inbox.ts';
 import { VirtualClock } from '../../support/virtual-clock.ts';
@@ -36,6 +40,11 @@ async function siteOf(count) {
 
 const statuses = ({ results }) => results.map(({ status }) => status);
 const runs = ({ devices }) => devices.map(({ ran }) => ran.length);
+
+async function dryRun(site) {
+  const { lines } = describePlan(await withFileDigests(site.rows.map(checkedRow)), await site.openJournal(), {});
+  return lines.join('\n');
+}
 
 /** A run whose process dies after `atMs`: it records nothing more, and says no goodbye. */
 async function runAndDie(site, atMs, options) {
@@ -94,12 +103,86 @@ test.each([
   expect((await site.run()).results[0]).toMatchObject({ status: 'done', skipped });
 });
 
+describe('a done row that has changed', () => {
+  const claim = (token, when) => ({ method: 'claim', input: { token }, when });
+
+  /** Gives the steps that ran for the changed row. */
+  async function afterChange(site, change, options) {
+    site.devices[0].ran.length = 0;
+    change(site.rows[0].setup);
+    const [result] = (await site.run(options)).results;
+    return { ...result, ran: site.devices[0].ran.join(' ') };
+  }
+  async function doneSite(...steps) {
+    const site = await siteOf(1);
+    site.rows[0].setup.steps = steps;
+    return Object.assign(site, { first: (await site.run()).results[0] });
+  }
+
+  test.each([
+    ['a hostname', (setup) => (setup.hostname = 'other'), 'saved'],
+    ['a file', ({ files }) => (files[0].content = 'other'), 'saved'],
+    ['the first input', ({ steps }) => (steps[1] = claim('A')), 'A b saved'],
+    ['the last input', ({ steps }) => (steps[3] = claim('B')), 'B saved'],
+    ['one more step', ({ steps }) => steps.push(claim('c')), 'c saved'],
+    ['one step less', ({ steps }) => steps.pop(), 'saved'],
+  ])('by %s runs only the steps that it must, and shows all results', async (_, change, ran) => {
+    const site = await doneSite(claim('saved', 'saved'), claim('a'), { method: 'key' }, claim('b'));
+    let told;
+    const result = await afterChange(site, change, { after: (_, __, { steps }) => (told = steps) });
+    expect(result).toMatchObject({ status: 'done', ran });
+    const methods = site.rows[0].setup.steps.map(({ method }) => ({ method }));
+    expect([result.steps, told]).toMatchObject([methods, methods]);
+    expect((await site.run()).results[0]).toMatchObject({ skipped: true, steps: result.steps });
+    expect((await afterChange(site, (setup) => (setup.hostname = 'third'))).ran).toBe('saved');
+  });
+
+  test('says which steps it leaves out, in a dry run too', async () => {
+    const site = await doneSite(claim('a'), { method: 'key', when: 'saved' });
+    site.rows[0].setup.hostname = 'other';
+    expect(await dryRun(site)).toMatch(/has changed.*\n.*left out.*: claim\.\n.*would run: key\./);
+    expect((await site.run()).results[0].notes).toEqual([expect.stringMatching(/left out.*: claim\./)]);
+  });
+
+  test('remembers its steps through a change that fails', async () => {
+    const site = await doneSite(claim('a'));
+    const { password } = site.rows[0].setup;
+    expect((await afterChange(site, (setup) => (setup.password = 'wrong password'))).status).toBe('failed');
+    const result = await afterChange(site, (setup) => (setup.password = password));
+    expect(result).toMatchObject({ status: 'done', ran: '', steps: site.first.steps });
+  });
+
+  test('is done when nothing is left to send', async () => {
+    const site = await doneSite(claim('a'), claim('b'));
+    site.rows[0].setup = { steps: [claim('a')] };
+    expect(await afterChange(site, () => {})).toMatchObject({ status: 'done', ran: '', steps: [{ method: 'claim' }] });
+  });
+
+  test('runs every step on a device with another id', async () => {
+    const site = await doneSite(claim('a'));
+    site.entries.get('node-0').identity = '0123456789abcdef node-0';
+    expect(await afterChange(site, (setup) => (setup.hostname = 'other'))).toMatchObject({ ran: 'a', notes: [] });
+  });
+
+  test('does not repeat a step of a run that died before the outcome came', async () => {
+    const site = await siteOf(1);
+    site.devices[0].claimMs = 4000;
+    await runAndDie(site, 4000);
+    expect([site.entries.get('node-0').state, runs(site)]).toEqual(['sending', [1]]);
+    expect(await dryRun(site)).toContain('collected first');
+    const result = await afterChange(site, (setup) => (setup.hostname = 'other'));
+    expect(result).toMatchObject({ status: 'done', hostname: 'other', ran: '', steps: [{ method: 'claim' }] });
+  });
+});
+
 describe('a step that is possibly done', () => {
   async function expectHeld(site) {
     site.devices[0].claimMs = 0;
     site.rows[0].setup.hostname = 'changed';
     const [held] = (await site.run()).results;
     expect(held).toMatchObject({ status: 'failed', attempts: 0, error: { details: { possiblyDone: ['claim'] } } });
+    expect(resultLines([held]).at(-1)).toMatch(/1 failed\. A row .* waits for --repeat-steps\.$/);
+    expect(await dryRun(site)).toMatch(/held.*possibly done: claim.*--repeat-steps/s);
     expect([held.error.hint, runs(site)]).toEqual([expect.stringContaining('--repeat-steps'), [1]]);
     expect([(await site.run({ repeatSteps: true })).ok, runs(site)]).toEqual([true, [2]]);
   }

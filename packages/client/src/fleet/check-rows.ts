@@ -68,7 +68,7 @@ function mayBeLarge({ enterprise, sshKeys, standby, files, steps }: Setup): bool
   return (enterprise ?? sshKeys ?? standby ?? files ?? steps) !== undefined;
 }
 
-function isEmpty(setup: Setup): boolean {
+export function isEmpty(setup: Setup): boolean {
   return Object.values(setup).every((value) => value === undefined);
 }
 

@@ -9,7 +9,12 @@ import type { FleetResult } from './types.ts';
 export function adviceOf({ error, notes, warnings }: FleetResult): string[] {
   // The notes say already what an old agent left out.
   const told = [...(error ? [error] : []), ...warnings.filter((warning) => !isAboutIgnored(warning))];
-  return [...told.map(({ message, hint }) => `${message} ${hint}`.trim()), ...notes];
+  return [...told.map(({ message, hint }) => `${withFullStop(message)} ${hint}`.trim()), ...notes];
+}
+
+/** A message may end in a program's own words, which would run on into the hint. */
+function withFullStop(message: string): string {
+  return /[.!?]$/.test(message) ? message : `${message}.`;
 }
 
 const COLUMNS: Record<string, (result: FleetResult) => string | null | undefined> = {

@@ -28,7 +28,7 @@ import type {
 } from '../../fleet/types.ts';
 import { describePlan } from '../terminal/fleet-plan.ts';
 import { FleetProgress } from '../terminal/fleet-progress.ts';
-import { resultLines, tally } from '../terminal/fleet-results.ts';
+import { nextStep, resultLines, tally } from '../terminal/fleet-results.ts';
 import { canPrompt, choose } from '../terminal/prompts.ts';
 
 interface FleetFlags extends Pick<FleetOptions, 'adapter' | 'journal' | 'concurrency' | 'perAdapter' | 'repeatSteps'> {
@@ -182,6 +182,6 @@ function overallError(
   return {
     code: worst,
     message: tally(results),
-    hint: 'Each entry of devices has its own error. Run it again to resume.',
+    hint: `Each entry of devices has its own error. ${nextStep(results) ?? ''}`,
   };
 }

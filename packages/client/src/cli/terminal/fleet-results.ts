@@ -1,5 +1,6 @@
 import { table } from '@nuskit/command';
 import { adviceOf } from '../../fleet/report.ts';
+import { possiblyDoneBy } from '../../fleet/run/row-results.ts';
 import type { FleetResult } from '../../fleet/types.ts';
 import { stepSummary } from './describe.ts';
 
@@ -22,15 +23,23 @@ export function tally(results: readonly FleetResult[]): string {
   return `${count('done')} of ${results.length} done${others.join('')}.`;
 }
 
+/** What to do about the rows that are not done, if there are any. */
+export function nextStep(results: readonly FleetResult[]): string | undefined {
+  const errors = results.flatMap(({ error }) => error ?? []);
+  const held = errors.filter(possiblyDoneBy).length;
+  if (held === 0) return errors.length > 0 ? 'Run the same command again for the rest.' : undefined;
+  const others = held < errors.length ? ' Run the same command again for the others.' : '';
+  return `A row with a step that is possibly done waits for --repeat-steps.${others}`;
+}
+
 /** Each thing to know or to do, once, with the devices that it concerns. */
-function adviceLines(results: readonly FleetResult[]): string[] {
+export function adviceLines(advised: readonly (readonly [device: string, advice: readonly string[]])[]): string[] {
   const concerned = new Map<string, string[]>();
-  for (const result of results) {
-    for (const advice of adviceOf(result)) {
-      concerned
-        .set(advice, concerned.get(advice) ?? [])
-        .get(advice)
-        ?.push(result.device);
+  for (const [device, all] of advised) {
+    for (const advice of all) {
+      const devices = concerned.get(advice) ?? [];
+      devices.push(device);
+      concerned.set(advice, devices);
     }
   }
   return Array.from(concerned, ([advice, devices]) => {
@@ -53,14 +62,13 @@ export function resultLines(results: readonly FleetResult[]): string[] {
   const optional = ['WI-FI MAC', 'LOGIN', 'DESCRIPTION'].map((name, at) =>
     rows.some((row) => row[5 + at]) ? name : '',
   );
-  const advice = adviceLines(results);
+  const advice = adviceLines(results.map((result) => [result.device, adviceOf(result)]));
   const steps = results.flatMap(({ device, steps: own }) => own.map((step) => [device, stepSummary(step)]));
-  const isDone = results.every(({ status }) => status === 'done');
   return [
     ...table([['DEVICE', 'STATUS', 'HOSTNAME', 'TIME', 'ADDRESSES OR ERROR', ...optional], ...rows]),
     ...(steps.length > 0 ? ['', ...table([['DEVICE', 'STEP'], ...steps])] : []),
     ...(advice.length > 0 ? ['', ...advice] : []),
     '',
-    `${tally(results)}${isDone ? '' : ' Run the same command again for the rest.'}`,
+    `${tally(results)} ${nextStep(results) ?? ''}`.trim(),
   ];
 }

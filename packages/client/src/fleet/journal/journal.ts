@@ -4,7 +4,18 @@ import * as v from 'valibot';
 import { ssidBytes } from '../../device/setup.ts';
 import type { CheckedRow } from '../check-rows.ts';
 
-const common = { device: v.string(), fingerprint: v.string(), requestId: v.string(), at: v.string() };
+const stepResults = v.array(v.object({ method: v.string(), result: v.unknown(), secret: v.optional(v.literal(true)) }));
+
+const common = {
+  device: v.string(),
+  fingerprint: v.string(),
+  requestId: v.string(),
+  at: v.string(),
+  /** One for each of the row's steps. It is `null` for a step marked `when: saved`, which runs with every change. */
+  stepFingerprints: v.optional(v.array(v.nullable(v.string()))),
+  /** The steps that this request leaves out, because an earlier one did them on the device with this id. */
+  kept: v.optional(v.object({ id: v.string(), steps: stepResults })),
+};
 
 const login = v.object({
   user: v.string(),
@@ -37,9 +48,7 @@ export const entrySchema = v.variant('state', [
     warnings: v.optional(v.array(v.object({ code: v.string(), message: v.string(), hint: v.string() }))),
     macAddress: v.optional(v.string()),
     login: v.optional(login),
-    steps: v.optional(
-      v.array(v.object({ method: v.string(), result: v.unknown(), secret: v.optional(v.literal(true)) })),
-    ),
+    steps: v.optional(stepResults),
     /** Only with a `before`, which may have named another network than the row does. */
     network: v.optional(v.object({ ssid: v.nullable(v.string()), ssidHex: v.nullable(v.string()) })),
     afterPending: v.optional(v.literal(true)),
@@ -48,6 +57,17 @@ export const entrySchema = v.variant('state', [
 
 export type Entry = v.InferOutput<typeof entrySchema>;
 export type Done = Extract<Entry, { state: 'done' }>;
+export type StepRecord = Pick<Entry, 'stepFingerprints' | 'kept'>;
+/** What all entries of one request have in common. */
+export type Stamp = Pick<Entry, 'device' | 'fingerprint' | 'requestId'> & StepRecord;
+
+export function identityOf({ id, name }: { id: string; name: string }): string {
+  return `${id} ${name}`;
+}
+
+export function deviceIdOf({ identity }: Done): string {
+  return identity.replace(/ .*/s, '');
+}
 
 /** What earlier runs have done. */
 export interface JournalState {
@@ -93,16 +113,18 @@ function canonicalInput(value: unknown): unknown {
 }
 
 /** Keyed with the setup code, so that the journal alone is no way to test guesses at a password or a token. */
+function keyedDigest(code: CheckedRow['code'], content: unknown[]): string {
+  return createHmac('sha256', code).update(JSON.stringify(content)).digest('hex').slice(0, 32);
+}
+
 export function fingerprintOf({ device, code, setup, fileDigests }: CheckedRow, salt: string): string {
   const { files = [], steps = [], ...settings } = setup;
   const enrolment = [files.map(({ name }) => name), fileDigests, canonicalInput(steps)];
-  const content = JSON.stringify([
-    salt,
-    device,
-    canonical(settings),
-    ...(files.length + steps.length > 0 ? enrolment : []),
-  ]);
-  return createHmac('sha256', code).update(content).digest('hex').slice(0, 32);
+  return keyedDigest(code, [salt, device, canonical(settings), ...(files.length + steps.length > 0 ? enrolment : [])]);
+}
+
+export function stepFingerprintsOf({ device, code, setup }: CheckedRow, salt: string): StepRecord['stepFingerprints'] {
+  return setup.steps?.map((step) => (step.when ? null : keyedDigest(code, [salt, device, canonicalInput(step)])));
 }
 
 /** The first release knew a device whose name looks like an address, such as `b827eb12ab34`, by that name. */

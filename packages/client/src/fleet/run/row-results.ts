@@ -1,5 +1,5 @@
 // What a device's answers mean for its row: the journal's entry, the errors, and the status.
-import { exitStatusOf, hasCode, NuskitError } from '@nuskit/protocol';
+import { exitStatusOf, hasCode, NuskitError, type Failure } from '@nuskit/protocol';
 import { withSsid, type Provisioned } from '../../device/results.ts';
 import { ssidBytes, type Setup } from '../../device/setup.ts';
 import type { Done } from '../journal/journal.ts';
@@ -42,7 +42,7 @@ export function isVerdict(error: NuskitError): boolean {
 }
 
 /** The steps that a failed change was in the middle of. */
-export function possiblyDoneBy({ details }: NuskitError): string[] | undefined {
+export function possiblyDoneBy({ details }: Pick<Failure, 'details'>): string[] | undefined {
   return Array.isArray(details?.possiblyDone) ? details.possiblyDone.map(String) : undefined;
 }
 
@@ -52,8 +52,19 @@ export function leftSteps(error: NuskitError): boolean {
   return Boolean(possiblyDoneBy(error) ?? notUndone) || (Array.isArray(notRestored) && notRestored.includes('steps'));
 }
 
-export const REPEAT_HINT =
+const REPEAT_HINT =
   'Find out whether the step took effect. To send the setup again, with all its steps, pass --repeat-steps (in a program, repeatSteps).';
+
+/** The row's error for a change that the device has rolled back. */
+export function rowFailure(verdict: NuskitError): NuskitError {
+  if (!leftSteps(verdict)) return verdict;
+  return NuskitError.from({
+    ...verdict.toJSON(),
+    // A row that was cancelled counts as not tried, which this one is not.
+    code: verdict.code === 'cancelled' ? 'interrupted' : verdict.code,
+    hint: possiblyDoneBy(verdict) ? `${verdict.hint} ${REPEAT_HINT}` : verdict.hint,
+  });
+}
 
 export function heldForSteps(possiblyDone: readonly string[]): NuskitError {
   const message = `An earlier run was cut short in a step that is possibly done: ${possiblyDone.join(', ')}. Nothing was sent.`;

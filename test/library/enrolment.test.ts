@@ -194,7 +194,8 @@ describe('staged files', () => {
   });
 
   it('go when their change never comes', async () => {
-    const world = await worldWith({});
+    // On a fast link, the whole file has left before its first progress is reported.
+    const world = await worldWith({}, { link: { mtu: 247, packetsPerSecond: 100 } });
     const stop = new AbortController();
     const onProgress = ({ message }) => message === 'Sending model.bin' && stop.abort();
     const setup = { files: [FILE, BIG] };

@@ -1,8 +1,10 @@
 // An upgrade opens nothing: the defaults of `allow` for logs, pull, reboot and tunnel.
 import { once } from 'node:events';
+import { Server } from 'node:net';
 import { connect, openTunnel } from '@nuskit/client';
 import { RESCUE_PERMISSIONS } from '@nuskit/protocol';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { listenForTunnels } from '../../../packages/client/src/tunnel/listener.ts';
 import { Device } from '../../../packages/peripheral/src/agent/device.ts';
 import { createBench } from '../../support/agent-bench.ts';
 import { tcpService } from '../../support/tcp-service.ts';
@@ -43,6 +45,17 @@ it('a tunnelled service sees a local caller, and none where the tunnel is off', 
 
   await bench.boot({ code: CODE, tunnel: { ports: [port] }, allow: { sshKeys: false } });
   expect((await failureOf(openTunnel(await bench.connect(CODE), { port }))).code).toBe('not-permitted');
+});
+
+it("a tunnel's listener is bound to this computer's loopback alone", async () => {
+  const [port, bench] = [await tcpService(), createBench()];
+  await bench.boot({ code: CODE, tunnel: { ports: [port] } });
+  const device = await bench.connect(CODE);
+  const listen = vi.spyOn(Server.prototype, 'listen');
+  onTestFinished(() => listen.mockRestore());
+  const listener = await listenForTunnels(device, { port, localPort: 0, onError() {} });
+  onTestFinished(() => listener.close());
+  expect(listen.mock.contexts.map((server) => server.address().address)).toEqual(['127.0.0.1']);
 });
 
 it('the console knows none of the powers', async () => {

@@ -31,6 +31,7 @@ test('a journal that was cut off anywhere keeps its whole lines, and takes more'
 test.each([
   ['device,code', /some other file/],
   ['{"format":"nuskit-fleet-journal","version":2}\n', /newer nuskit/],
+  ['{"format":"nuskit-fleet-journal","version":1,"salt":""}\r{}\r', /end in CR/],
   ['{"format":"nuskit-fleet-journal","version":1,"salt":""}\nnonsense\n', /line 2 is damaged/],
 ])('%j is refused and left as it is', async (content, message) => {
   const folder = scratch({ journal: content });

@@ -34,7 +34,11 @@ async function load(path: string): Promise<JournalState & { length: number }> {
   const bytes = found ? await readFile(path) : Buffer.alloc(0);
   const length = bytes.lastIndexOf('\n') + 1;
   const opening = `{"format":"${FORMAT}"`;
-  if (length === 0 && opening.startsWith(bytes.toString('utf8', 0, opening.length))) return { ...freshState(), length };
+  if (length === 0 && opening.startsWith(bytes.toString('utf8', 0, opening.length))) {
+    // A whole journal with such lines would pass for a first line that a crash cut short, and be emptied.
+    if (bytes.includes('\r')) throw unusable(path, 'its lines end in CR', 'Save it with LF or CRLF line endings.');
+    return { ...freshState(), length };
+  }
 
   const [first = '', ...lines] = bytes.toString('utf8', 0, length).split('\n');
   const head = parseLine(headSchema, first);

@@ -1,7 +1,7 @@
 // `nuskit diagnose` names the true cause of each fault. The agent listens on the device's loopback, so one machine does.
 import { execFileSync } from 'node:child_process';
 import { basename, join } from 'node:path';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { HOME_NET, useRig } from '../host/index.ts';
 import { checkout, folder } from '../host/settings.ts';
 
@@ -156,7 +156,12 @@ describe('under NetworkManager, in the packaged unit', () => {
 
 test.each(['wpa-supplicant', 'iwd', 'connman', 'netplan'])('a changed password under %s', long, async (daemon) => {
   await setUp(daemon, '');
+  onTestFinished(() => client.kill());
   await wifi.home.start({ password: 'another password' });
   await expectCause('join wrong-password');
-  await client.kill();
+  // Neither the refusal nor the diagnosis keeps the device off the network for good.
+  await wifi.home.start(HOME_NET);
+  await expect
+    .poll(() => call('status'), { timeout: 180_000, interval: 3000 })
+    .toMatchObject({ wifi: { connected: true } });
 });

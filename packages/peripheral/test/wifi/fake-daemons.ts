@@ -153,7 +153,9 @@ function connman(): FakeDaemon {
       objects.emit(service(name), '', 'PropertyChanged', '', ['State', 'configuration']);
     };
     const Disconnect = () => machine.link === name && leave();
-    objects.export(service(name), { [`${NAME}.Service`]: methods({ Connect, Disconnect, Remove: Disconnect }) });
+    objects.export(service(name), {
+      [`${NAME}.Service`]: methods({ Connect, Disconnect, Remove: Disconnect, ClearProperty: () => [] }),
+    });
   }
   return {
     saveAsOwner(name, password) {

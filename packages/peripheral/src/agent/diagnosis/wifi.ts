@@ -52,7 +52,7 @@ export function judgeWifi(facts: WifiFacts | Failure, context: Context): WifiVer
   const { radio, status, saved, inspection, lastFailure } = facts;
   const radioFault = status.connected ? undefined : faultOfRadio(facts, command);
   if (radioFault) return stopAt('radio', radioFault);
-  const bands = radio.bands.length > 0 ? `, with ${radio.bands.join(' and ')} GHz` : '';
+  const bands = radio.bands.length > 0 ? `, with ${radio.bands.join(', ').replace(/, (?=[^,]*$)/, ' and ')} GHz` : '';
   chain.ok('radio', `Wi-Fi is on${bands}${radio.country ? `, for the country ${radio.country}` : ''}.`);
 
   let link: { ssid?: Uint8Array; signal?: number } | undefined = status.connected ? status : inspection.associated;

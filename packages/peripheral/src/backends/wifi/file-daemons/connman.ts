@@ -163,6 +163,8 @@ export class ConnMan implements FileDaemon {
     const service = await pollFor(look, ms, signal);
     // It may be on that network with the old password, or have begun a try that nobody was watching.
     await service?.call('Disconnect').catch(unlessFatal);
+    // After `invalid-key`, it refuses to connect until it is given another password.
+    await service?.call('ClearProperty', 's', ['Error']).catch(unlessFatal);
     return service;
   }
 
@@ -181,8 +183,12 @@ export class ConnMan implements FileDaemon {
           return isDBusError(error, 'OperationTimeout') ? undefined : [{ kind: 'timed-out' }];
         },
       );
-    const failure = async (): Promise<Clue[]> =>
-      (await pollFor(connect, limits.gateway, signal)) ?? [{ kind: 'timed-out' }];
+    async function failure(): Promise<Clue[]> {
+      const clues = (await pollFor(connect, limits.gateway, signal)) ?? [{ kind: 'timed-out' }];
+      if (clues.length === 0) return clues;
+      const [about] = (await service.call('GetProperties').catch(unlessFatal)) ?? [{}];
+      return (plain(about) as { Error?: string }).Error === 'invalid-key' ? [{ kind: 'key-refused' }] : clues;
+    }
     return defer(() => supplicantUnder(this.#daemon.bus, this.interfaceName)).pipe(
       switchMap((supplicant) =>
         merge(

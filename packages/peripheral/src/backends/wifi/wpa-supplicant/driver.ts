@@ -42,6 +42,8 @@ interface BssProperties {
 
 /** The supplicant remembers an access point for minutes, and a single scan often misses one. */
 const RECENT_SECONDS = 30;
+/** Each lasts one time limit for association. After many failures, the supplicant waits five minutes between its tries. */
+const LISTENING_SPELLS = 12;
 const SCAN_RETRY_MS = 500;
 /** The kernel reports a lost carrier up to a second late. */
 const LINK_DOWN_MS = 2000;
@@ -116,10 +118,12 @@ export class SupplicantDriver implements Driver {
   async scan(probe: Uint8Array | undefined, signal?: AbortSignal): Promise<void> {
     const { limits } = this.#surroundings;
     const everyone = new Uint8Array();
+    // A scan that may not choose a network can take the place of the supplicant's own, and it then stops looking for one.
+    const mayChoose = !probe && (await this.#object.getAll<InterfaceProperties>()).State !== 'completed';
     const options = {
       Type: variant('s', 'active'),
       SSIDs: variant('aay', probe ? [probe, everyone] : [everyone]),
-      AllowRoam: variant('b', false),
+      AllowRoam: variant('b', mayChoose),
     };
     const request = (): Promise<unknown> => this.#object.call('Scan', 'a{sv}', [options]).catch(ignoring('ScanError'));
     const deadline = performance.now() + limits.scan;
@@ -214,6 +218,8 @@ export class SupplicantDriver implements Driver {
     for (const each of saved) if (await this.#network(each.path).get<boolean>('Enabled')) enabled.push(each);
     const connect = async (): Promise<void> => {
       for (const { path } of enabled) await this.#enable(path);
+      // A scan for a hidden name may have stopped its search.
+      if (enabled.length > 0) await this.scan(undefined, signal).catch(() => undefined);
     };
     const [likeliest] = enabled
       .filter(({ ssid }) => heard.some((each) => sameBytes(each.ssid, ssid)))
@@ -222,9 +228,13 @@ export class SupplicantDriver implements Driver {
     // The supplicant does the trying, and another program gets the address. This only listens for why a try fails.
     const [prepare, hasAddress] = [() => Promise.resolve(), () => Promise.resolve(true)];
     const clues = attempts({ object: this.#object, networkPath: likeliest.path, hasAddress, prepare, connect });
-    const outcome = await tryOnce(clues, this.#surroundings.limits, { signal });
-    if (outcome.kind !== 'joined') onFailedTry(likeliest, outcome, heard);
-    return outcome.kind !== 'joined';
+    for (let spell = 1; ; spell++) {
+      const outcome = await tryOnce(clues, this.#surroundings.limits, { signal });
+      if ((await this.#object.get('State')) === 'completed') return false;
+      if (outcome.kind === 'timed-out' && spell < LISTENING_SPELLS) continue;
+      if (outcome.kind !== 'joined') onFailedTry(likeliest, outcome, heard);
+      return true;
+    }
   }
 
   async remove(isUnwanted: ProfileFilter): Promise<void> {

@@ -72,3 +72,11 @@ it("the console, Improv and Espressif's mode act through `Device`, which has non
   );
   expect(powers).toEqual([]);
 });
+
+it("puts --open in the commands that an open agent's diagnosis suggests", async () => {
+  const bench = createBench();
+  await bench.boot({ open: true, name: 'pole-7' });
+  await using device = await connect(bench.agent.addresses[0], { open: true });
+  const { checks } = await device.diagnose();
+  expect(checks.find(({ status }) => status === 'problem').hint).toContain('`nuskit provision pole-7 --open`');
+});

@@ -1,5 +1,14 @@
 import { createHash, createPrivateKey, createPublicKey } from 'node:crypto';
-import { appendFileSync, linkSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { pullFile } from '@nuskit/client';
 import { systemClock } from '@nuskit/protocol';
@@ -31,6 +40,7 @@ async function bench(files = { data: CONTENT }, { wrap = (opener) => opener, ...
     const stop = new AbortController();
     const error = await failureOf(pull('data', { signal: stop.signal, onProgress: partWay(() => stop.abort()) }));
     expect(error.code).toBe('cancelled');
+    expect(error.hint).toMatch(/kept in .*data\.nuskit-partial.*goes on from there/);
   }
   const pulled = () => readFileSync(join(here, 'data'));
   return { folder, here, world, device, pull, partWay, pullAThird, pulled };
@@ -105,6 +115,14 @@ it('reads nothing outside the folders for files', async () => {
     expect((await failureOf(pull(name))).code, name).toBe('file-refused');
   }
   expect(readdirSync(here)).toEqual([]);
+});
+
+it('says why a folder or a link cannot be fetched', async () => {
+  const { folder, pull } = await bench({ data: 'hello' });
+  mkdirSync(join(folder, 'sub'));
+  symlinkSync('data', join(folder, 'soft'));
+  for (const name of ['sub', 'soft'])
+    expect((await failureOf(pull(name))).message).toMatch(/is a link, .* or is not a regular file/);
 });
 
 it('is refused where files are forbidden', async () => {

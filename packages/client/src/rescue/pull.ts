@@ -8,6 +8,7 @@ import type { Abortable, Device, DeviceProgress } from '../device/device.ts';
 import { openStream } from '../device/streams.ts';
 
 const { O_APPEND, O_CREAT, O_NOFOLLOW, O_RDWR } = constants;
+const CUT_SHORT = ['cancelled', 'link-lost', 'interrupted', 'timeout'];
 
 /** For `pullFile`. */
 export interface PullOptions extends Abortable {
@@ -43,6 +44,7 @@ export async function pullFile(device: Device, name: string, file = '.', options
   } catch (error) {
     const left = await stat(partialPath).catch(() => undefined);
     if (left?.size === 0) await rm(partialPath, { force: true }).catch(() => undefined);
+    if (left?.size && error instanceof NuskitError) throw withResumeHint(error, partialPath);
     throw errnoOf(error) === undefined || error instanceof NuskitError ? error : cannotWrite(target, error);
   }
 }
@@ -60,6 +62,13 @@ export async function pullTarget(name: string, file: string): Promise<string> {
   } catch (error) {
     throw error instanceof NuskitError ? error : cannotWrite(file, error);
   }
+}
+
+/** Tells someone whose pull was cut short that the wait was not wasted. */
+function withResumeHint(error: NuskitError, partialPath: string): NuskitError {
+  if (!CUT_SHORT.includes(error.code)) return error;
+  const kept = `What has arrived is kept in ${quoted(partialPath)}, and the same pull goes on from there.`;
+  return NuskitError.from({ ...error.toJSON(), hint: `${error.hint} ${kept}` });
 }
 
 function cannotWrite(path: string, error: unknown): NuskitError {

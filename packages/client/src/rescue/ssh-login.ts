@@ -25,7 +25,7 @@ export function noSshd(user: string, cause?: NuskitError): NuskitError {
   const message = cause
     ? `The device's SSH server cannot be reached. ${cause.message}`
     : 'No SSH server runs on the device.';
-  const hint = `This starts one, if the device has it installed: ${addKey(user)}. \`nuskit logs\` and \`nuskit pull\` need none.`;
+  const hint = `If one is installed, start it with \`${addKey(user)}\`. \`nuskit logs\` and \`nuskit pull\` work without SSH.`;
   return new NuskitError('port-closed', message, hint, { details: cause?.details });
 }
 

@@ -105,7 +105,12 @@ export async function createAgent(parts: AgentParts): Promise<Agent> {
     async diagnose(params, context) {
       const [{ diagnose }, path] = await Promise.all([import('./diagnosis/diagnose.ts'), parts.path?.()]);
       const { checks = [] } = parts;
-      return diagnose({ name: identity.name, network, system, provisioner, path, checks, clock }, params, context);
+      const isOpen = 'open' in credential();
+      return diagnose(
+        { name: identity.name, isOpen, network, system, provisioner, path, checks, clock },
+        params,
+        context,
+      );
     },
     async networks({ country }, { signal }) {
       if (country !== undefined) await device.setCountry(country, signal);

@@ -30,7 +30,9 @@ export class Chain {
 /** Writes a command for this device, in backticks. */
 export type CommandWriter = (subcommand: string, flags?: string) => string;
 
-export function commandWriter(deviceName: string): CommandWriter {
+/** A command for an `open` agent needs `--open`, or else it asks for a setup code that does not exist. */
+export function commandWriter(deviceName: string, isOpen: boolean): CommandWriter {
   const device = /^\w[\w.-]*$/.test(deviceName) ? deviceName : 'DEVICE';
-  return (subcommand, flags) => `\`nuskit ${subcommand} ${device}${flags ? ` ${flags}` : ''}\``;
+  const target = isOpen ? `${device} --open` : device;
+  return (subcommand, flags) => `\`nuskit ${subcommand} ${target}${flags ? ` ${flags}` : ''}\``;
 }

@@ -29,6 +29,8 @@ const WELL_KNOWN_NAME = 'a.root-servers.net';
 
 export interface DiagnosisParts {
   readonly name: string;
+  /** Whether the agent runs with no setup code. */
+  readonly isOpen: boolean;
   readonly network: NetworkBackend;
   readonly system: SystemBackend;
   readonly provisioner: Provisioner;
@@ -50,7 +52,7 @@ export async function diagnose(
     throw new NuskitError('change-in-progress', 'The device is in the middle of a change.', 'Try again in a minute.');
   }
   const aheadMs = time === undefined ? undefined : system.time.get() - time;
-  const command = commandWriter(parts.name);
+  const command = commandWriter(parts.name, parts.isOpen);
   const onTimeout = (): NuskitError =>
     new NuskitError('backend-failed', "The device's Wi-Fi daemon does not answer.", `Try ${command('reboot')}.`);
   const within: Limiter = (ms, work) =>
@@ -88,7 +90,7 @@ export async function diagnose(
   judgeClock(chain, aheadMs, command);
   judgeChecks(chain, facts?.checks ?? [], command);
 
-  if (!lastChange) chain.ok('change', 'The last change, if there was one, did not fail.');
+  if (!lastChange) chain.ok('change', 'The last change, if any, succeeded.');
   else chain.warn('change', { ...lastChange, hint: `To try it again, run ${command('provision')}.` });
   for (const warning of provisioner.warnings) chain.warn('change', warning);
   return { checks: chain.findings, ssid };

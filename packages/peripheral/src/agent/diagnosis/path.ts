@@ -134,7 +134,7 @@ const CHECK_HINTS: Record<CheckFault, string> = {
 
 export function judgeChecks(chain: Chain, checks: PathFacts['checks'], command: CommandWriter): void {
   if (chain.brokenAt !== undefined) return chain.skip('checks');
-  if (checks.length === 0) chain.skip('checks', "The agent's configuration names none.");
+  if (checks.length === 0) chain.skip('checks', "The agent's configuration lists no `checks`.");
   for (const { label, fault, words } of checks) {
     const message = `${label} ${words}.`;
     if (!fault) chain.ok('checks', message);

@@ -51,9 +51,8 @@ export async function openFolderOf(destination: Destination): Promise<PinnedFold
 export async function findFolderOf(
   { root, subfolders, fileName }: Destination,
   createWithMode?: number,
+  wrongKind = inTheWay,
 ): Promise<{ folder: PinnedFolder; missing: number }> {
-  const inTheWay = (name: string): NuskitError =>
-    fileRefused(`${quoted(name)} is in the way: it is a link, or the wrong kind of file.`, 'Choose another name.');
   const names = [...subfolders];
   let nearest = root;
   for (; !existsSync(nearest); nearest = dirname(nearest)) names.unshift(basename(nearest));
@@ -66,14 +65,18 @@ export async function findFolderOf(
       const errno = errnoOf(error);
       if (errno === 'ENOENT' && createWithMode === undefined) return { folder, missing: names.length - at };
       await parent.close();
-      throw errno === 'ENOTDIR' || errno === 'ELOOP' ? inTheWay(name) : error;
+      throw errno === 'ENOTDIR' || errno === 'ELOOP' ? wrongKind(name) : error;
     }
     await parent.close();
   }
   const existing = await lstat(folder.entry(fileName)).catch(() => undefined);
   if (!existing || existing.isFile()) return { folder, missing: 0 };
   await folder.close();
-  throw inTheWay(fileName);
+  throw wrongKind(fileName);
+}
+
+function inTheWay(name: string): NuskitError {
+  return fileRefused(`${quoted(name)} is in the way: it is a link, or the wrong kind of file.`, 'Choose another name.');
 }
 
 /** A file that replaces another keeps its owner and mode, so that its application can still read it. */

@@ -17,9 +17,14 @@ export async function openForReading(name: string, folders: readonly string[]): 
   const destination = destinationOf(name, folders);
   const path = pathOf(destination);
   const missing = fileRefused(`The device has no file ${quoted(path)}.`, 'Check the name, and that the file was made.');
+  const wrongKind = (): NuskitError =>
+    fileRefused(
+      `${quoted(path)} is a link, is inside a linked folder, or is not a regular file.`,
+      'Name one file, not a folder. In place of a link, put a copy of the file there.',
+    );
   let handle: FileHandle | undefined;
   try {
-    const found = await findFolderOf(destination);
+    const found = await findFolderOf(destination, undefined, wrongKind);
     try {
       if (found.missing > 0) throw missing;
       // Without O_NONBLOCK, a named pipe that is swapped in would block until someone writes to it.
@@ -30,7 +35,7 @@ export async function openForReading(name: string, folders: readonly string[]): 
     const stats = await handle.stat();
     // A hard link may be the second name of a file outside the folders.
     if (stats.isFile() && stats.nlink <= 1) return { handle, path, size: stats.size };
-    throw fileRefused(`${quoted(path)} is a link, or not a regular file.`, 'Put a copy of the file there.');
+    throw wrongKind();
   } catch (error) {
     await handle?.close();
     throw errnoOf(error) === 'ENOENT' ? missing : readFailure(path, error);

@@ -20,7 +20,7 @@ export const journal: LogSource = ({ unit, lines, follow }, signal) => {
 export function logFile(path: string): LogSource {
   return async ({ unit, lines, follow }, signal) => {
     if (unit !== undefined) {
-      throw new NuskitError('invalid-request', "This device's log is a file, which has no units.", 'Name no unit.');
+      throw new NuskitError('invalid-request', "This device's log is a file, which has no units.", 'Leave --unit out.');
     }
     const fault = await stat(path).then((stats) => (stats.isFile() ? undefined : 'not a regular file'), errnoOf);
     if (fault !== undefined) {

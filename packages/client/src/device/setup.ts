@@ -10,18 +10,21 @@ import {
   refuseProblems,
   utf8,
   wifiSchema,
+  type EnterpriseSetup,
   type Plan,
   type PlannedNetwork,
   type Problem,
   type Warning,
+  type WifiSettings,
 } from '@nuskit/protocol';
 import * as v from 'valibot';
 import { sourceOfFile, type SetupFile } from './enrolment.ts';
 
 /** A network to join or to remember. */
-export interface NetworkSetup extends Omit<PlannedNetwork, 'ssid'> {
+export interface NetworkSetup extends Omit<WifiSettings, 'ssid' | 'enterprise'> {
   /** Text is sent as UTF-8, exactly as given. */
   ssid: string | Uint8Array;
+  enterprise?: EnterpriseSetup;
 }
 
 /** What to set up on a device: a network to join, other settings, or both. It applies whole or not at all. */

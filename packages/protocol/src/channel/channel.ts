@@ -36,7 +36,7 @@ export interface Channel {
    * `TypeError`, and a queue over 16 MiB a fault.
    */
   send(message: Uint8Array): Promise<void>;
-  /** Resolves when fewer than `bytes` bytes wait for their first turn on the link, or the channel has closed. */
+  /** @internal Resolves when fewer than `bytes` bytes wait for their first turn on the link, or the channel has closed. */
   whenQueueBelow(bytes: number): Promise<void>;
   /** @internal Resolves when all that is queued now has been given to the link, or the channel has closed. */
   whenSent(): Promise<void>;

@@ -9,7 +9,8 @@ describe.skipIf(!hasReleases).each(RELEASES)('release %s', (commit) => {
   let release;
   beforeAll(async () => void (release = await loadRelease(commit)));
 
-  it.each(Object.keys(OPERATIONS).filter((name) => OPERATIONS[name].effect))(
+  // No release can reboot.
+  it.each(Object.keys(OPERATIONS).filter((name) => OPERATIONS[name].effect && name !== 'reboot'))(
     "its agent does what today's client reports of an aborted %s",
     async (name) => {
       const options = {

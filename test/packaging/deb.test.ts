@@ -66,7 +66,7 @@ describe.skipIf(noDpkg)('the .deb', () => {
 
   it('has no carriage returns when it is built from a checkout with CRLF line ends', () => {
     const checkout = scratch();
-    for (const name of ['scripts', 'packaging', 'package.json', 'LICENSE']) {
+    for (const name of ['scripts', 'packaging', 'package.json', 'tsconfig.json', 'tsconfig.base.json', 'LICENSE']) {
       cpSync(join(ROOT, name), join(checkout, name), { recursive: true });
     }
     for (const name of ['src', 'packages', 'docs', 'node_modules']) symlinkSync(join(ROOT, name), join(checkout, name));

@@ -3,8 +3,9 @@ import { connectOver } from '@nuskit/client/portable';
 import { createSimulatedDevice, defineMethod } from '@nuskit/peripheral/portable';
 import { createMemoryLinks, NuskitError, seededRandom, sleep } from '@nuskit/protocol';
 import { expect } from 'vitest';
-// The agent loads this on first use, and virtual time would not wait for that.
+// The agent loads these on first use, and virtual time would not wait for that.
 import '../../packages/peripheral/src/agent/diagnosis/diagnose.ts';
+import '../../packages/peripheral/src/agent/rescue-requests.ts';
 import { memoryInbox } from './memory-inbox.ts';
 import { VirtualClock } from './virtual-clock.ts';
 import { BAD_LINK, CODE, HOME, OLD, seededBytes } from './world.ts';
@@ -16,7 +17,7 @@ const LINKS = [{ delayMs: 15 }, BAD_LINK, SLOW_LINK];
 /** Runs `work` with a connected device, in virtual time. `agent` and `client` may be those of a release. */
 export function withScene({ agent: side = TODAY, client = TODAY, link = { delayMs: 15 }, seed = 1 }, work) {
   const [clock, random] = [new VirtualClock(), seededBytes(seed)];
-  const scene = { clock, files: memoryInbox(), pairs: [], dials: 0, isInRange: true, blinks: 0, runs: 0 };
+  const scene = { clock, files: memoryInbox(), pairs: [], dials: 0, isInRange: true, blinks: 0, runs: 0, reboots: 0 };
   const handlers = {
     heedful: async (_, { signal }) => (await sleep(400, { clock, signal }), ++scene.runs),
     heedless: async (ms) => (await sleep(ms ?? 400, { clock }), ++scene.runs),
@@ -28,6 +29,7 @@ export function withScene({ agent: side = TODAY, client = TODAY, link = { delayM
       ...{ name: 'mast-3', code: CODE, clock, random: seededBytes(seed + 1), files: scene.files },
       networks: [OLD, { ...HOME, joinMs: 600 }],
       methods: new Map(Object.entries(handlers).map(([name, handler]) => [name, side.defineMethod({ handler })])),
+      log: (_, line) => (scene.reboots += Number(line.startsWith('reboot: restarting'))),
       identify: () => (scene.blinks++, sleep(200, { clock })),
     });
   };
@@ -71,6 +73,7 @@ export const OPERATIONS = {
     check: async (_, { change }) => expect((await change).wifi.ssid).toBe(HOME.ssid),
   },
   identify: { run: (device, options) => device.identify(options), effect: (_, { blinks }) => Math.min(blinks, 1) },
+  reboot: { run: (device, options) => device.reboot(options), effect: (_, { reboots }) => reboots },
   'networks with a country': {
     run: (device, options) => device.networks({ country: 'NZ', ...options }),
     effect: async (device) => Number((await device.status()).country === 'NZ'),

@@ -3,6 +3,7 @@ import { isBuiltin } from 'node:module';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { cborAsModules } from './cbor.js';
 
 const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
@@ -72,6 +73,7 @@ export async function bundleAgent(outfile) {
     // One file, so that an upgrade cannot take a chunk from under a running agent. Node keeps the text in memory.
     minify: true,
     alias: PRUNED,
+    plugins: [...nodeOptions.plugins, cborAsModules],
   });
   return escapeToAscii(metafile);
 }
@@ -89,6 +91,7 @@ export async function bundleAgentCommand() {
     minifyWhitespace: true,
     minifySyntax: true,
     alias: PRUNED,
+    plugins: [...nodeOptions.plugins, cborAsModules],
   });
   return escapeToAscii(metafile);
 }

@@ -2,25 +2,10 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
+import { cborAsModules } from './cbor.js';
 import { writeNotices } from './notices.js';
 
 const SOURCE = 'packages/client/src/web/page';
-
-/**
- * cbor-x's build with no eval is CommonJS, of which a bundler can drop nothing. Its ES modules are the same code, but for
- * one replacement, which is made here. The page's policy forbids eval, so its tests fail if this stops working.
- */
-const cborAsModules = {
-  name: 'cbor-as-modules',
-  setup({ onResolve, onLoad, resolve }) {
-    onResolve({ filter: /^cbor-x\/index-no-eval$/ }, ({ kind, resolveDir }) =>
-      resolve('cbor-x/encode', { kind, resolveDir }),
-    );
-    onLoad({ filter: /cbor-x.decode\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replaceAll('new Function(', 'new BlockedFunction('),
-    }));
-  },
-};
 
 /** Each asset is named for its content, so that no cache can mix two versions. */
 async function buildAssets(entryPoints, ...plugins) {

@@ -10,4 +10,3 @@ export * from './json.ts';
 export * from './output.ts';
 export * from './program.ts';
 export * from './ssid-hex.ts';
-export * from './terminal-qr.ts';

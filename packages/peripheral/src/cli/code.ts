@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { terminalQr, type Invocation } from '@nuskit/command';
+import type { Invocation } from '@nuskit/command';
+import { terminalQr } from '@nuskit/command/terminal-qr';
 import { checkPage, formatLabelLink, formatSetupCode } from '@nuskit/protocol';
 import type { ShownCode } from '../access/way.ts';
 import { WAY_CODES } from '../access/ways.ts';

@@ -1,4 +1,5 @@
-import { terminalQr, type Action } from '@nuskit/command';
+import type { Action } from '@nuskit/command';
+import { terminalQr } from '@nuskit/command/terminal-qr';
 import { checkPage, formatLabelLink, formatSetupCode, type Label } from '@nuskit/protocol';
 import type { LabelChoice } from '../../card/card-label.ts';
 import { prepareCard } from '../../card/prepare-card.ts';

@@ -28,7 +28,10 @@ function party(size) {
 }
 
 function resume([a, b]) {
-  for (const { stream, wire } of [a, b]) (stream.pause(), (wire.length = 0));
+  for (const { stream, wire } of [a, b]) {
+    stream.pause();
+    wire.length = 0;
+  }
   a.stream.resume(a.carrier, b.stream.received);
   b.stream.resume(b.carrier, a.stream.received);
 }

@@ -133,12 +133,12 @@ export async function pushFile(connection: DeviceConnection, requests: Requests,
 
   for (let wasCorrupt = false; ;) {
     const signal = ending.isInDoubt ? undefined : push.signal;
-    ending.isSent = false as boolean;
     try {
       return { path: await sendRest(await connection.session(signal), signal), size, sha256: toHex(digest) };
     } catch (error) {
       const isLost = error instanceof SessionLost;
       ending.isInDoubt ||= isLost && ending.isSent && !staged;
+      ending.isSent = false;
       // A power cut can damage the part that was resumed from. The device has dropped it, so once more starts afresh.
       if (hasCode(error, 'file-corrupt') && !wasCorrupt) wasCorrupt = true;
       else if (!isLost || ++setbacks === MAX_SESSIONS) {
